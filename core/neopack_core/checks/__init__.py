@@ -1,0 +1,1 @@
+"""Rules that turn records and finished media into findings."""

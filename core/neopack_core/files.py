@@ -1,0 +1,84 @@
+"""The one way to write a file: beside its destination, flushed, then renamed."""
+
+import os
+import shutil
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from neopack_core.findings import Refusal
+from neopack_core.messages import Message, size_text
+
+PARTIAL_SUFFIX = ".neopack-part"
+CHUNK_BYTES = 1 << 20
+
+# A virus scanner holds a new file for a moment, and Windows then denies the rename.
+RENAME_WAITS_SECONDS = (0.05, 0.1, 0.25, 0.5, 1.0, 2.0)
+
+
+@contextmanager
+def atomic_write(path: Path) -> Iterator[BinaryIO]:
+    """A stream whose content gets the name ``path`` only once it is whole and on the disk.
+
+    The temporary file is an ordinary one, so it inherits the permissions of a shared folder.
+    """
+    partial = path.with_name(path.name + PARTIAL_SUFFIX)
+    try:
+        with partial.open("wb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        rename(partial, path)
+    except BaseException as failure:
+        with suppress(OSError):
+            partial.unlink()
+        if isinstance(failure, OSError) and failure.filename in (None, str(partial)):
+            failure.filename = str(path)
+        raise
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    with atomic_write(path) as stream:
+        stream.write(content)
+
+
+def rename(source: Path, target: Path) -> None:
+    for wait in RENAME_WAITS_SECONDS:
+        try:
+            source.replace(target)
+        except PermissionError:
+            time.sleep(wait)
+        else:
+            return
+    raise Refusal("rename-denied", target, Message("common.rename_denied", path=target))
+
+
+def sync_directory(path: Path) -> None:
+    """Make the renames in a directory survive a power cut. Windows has no such call; NTFS journals them."""
+    if sys.platform != "win32":
+        descriptor = os.open(path, os.O_RDONLY)
+        try:
+            with suppress(OSError):  # some file systems do not offer it
+                os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def long_path(path: Path) -> Path:
+    """The absolute path, in the form that lifts Windows' limit of 260 characters."""
+    text = os.path.abspath(path)  # noqa: PTH100 - resolve() would turn a mapped drive into a server's name
+    if sys.platform == "win32" and not text.startswith("\\\\?\\"):
+        text = "\\\\?\\UNC\\" + text[2:] if text.startswith("\\\\") else "\\\\?\\" + text
+    return Path(text)
+
+
+def require_space(directory: Path, needed_bytes: int) -> None:
+    """Refuse unless the drive on which ``directory`` is, or will be, has that much room."""
+    directory = long_path(directory)
+    free = shutil.disk_usage(next((p for p in (directory, *directory.parents) if p.exists()), directory)).free
+    if free < needed_bytes:
+        message = Message("common.no_space", path=directory, needed=size_text(needed_bytes), free=size_text(free))
+        raise Refusal("no-space", directory, message)

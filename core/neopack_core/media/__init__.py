@@ -1,0 +1,1 @@
+"""Media: their sizes, what goes on each, and where it lies."""

@@ -1,0 +1,1 @@
+"""One NEO package (NAK 31): writing, reading and verifying it."""

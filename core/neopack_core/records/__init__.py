@@ -1,0 +1,1 @@
+"""The record model: folders, records, components, their identifiers and code tables."""

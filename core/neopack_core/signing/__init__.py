@@ -1,0 +1,1 @@
+"""Key files, certificates and signatures."""

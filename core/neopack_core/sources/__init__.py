@@ -1,0 +1,1 @@
+"""Turns what a clerk has at hand into records."""

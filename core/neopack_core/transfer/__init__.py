@@ -1,0 +1,1 @@
+"""The main job, step by step: review, plan, write, read back."""

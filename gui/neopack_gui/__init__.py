@@ -1,0 +1,1 @@
+"""The windows of neopack. They hold widgets and no rules."""
