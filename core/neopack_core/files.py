@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,6 +15,7 @@ from neopack_core.messages import Message, size_text
 
 PARTIAL_SUFFIX = ".neopack-part"
 CHUNK_BYTES = 1 << 20
+RENAME_DENIED = "rename-denied"
 
 # A virus scanner holds a new file for a moment, and Windows then denies the rename.
 RENAME_WAITS_SECONDS = (0.05, 0.1, 0.25, 0.5, 1.0, 2.0)
@@ -45,6 +47,17 @@ def write_bytes(path: Path, content: bytes) -> None:
         stream.write(content)
 
 
+def read_bytes(path: Traversable, limit_bytes: int) -> bytes:
+    """A whole file, which is refused unread if it is larger than any honest file of its kind."""
+    with path.open("rb") as stream:
+        size = stream.seek(0, os.SEEK_END)
+        if size > limit_bytes:
+            message = Message("common.too_large", path=path, size=size_text(size), limit=size_text(limit_bytes))
+            raise Refusal("limit", path, message)
+        stream.seek(0)
+        return stream.read(size)
+
+
 def rename(source: Path, target: Path) -> None:
     for wait in RENAME_WAITS_SECONDS:
         try:
@@ -53,7 +66,7 @@ def rename(source: Path, target: Path) -> None:
             time.sleep(wait)
         else:
             return
-    raise Refusal("rename-denied", target, Message("common.rename_denied", path=target))
+    raise Refusal(RENAME_DENIED, target, Message("common.rename_denied", path=target))
 
 
 def sync_directory(path: Path) -> None:

@@ -23,6 +23,11 @@ class Place:
     field: str | None = None
     sheet: str | None = None
 
+    @classmethod
+    def of(cls, file: object) -> "Place":
+        """A whole file, also one inside an image."""
+        return cls(PurePath(str(file)))
+
     def __str__(self) -> str:
         row = self.row and tr("common.row", row=self.row)
         return ", ".join(part for part in (self.path.name, self.sheet, row, self.field) if part)
@@ -95,7 +100,7 @@ _OS_CAUSES = {
 }
 
 
-def explain(failure: Exception, path: PurePath | None = None) -> Finding:
+def explain(failure: Exception, path: object = None) -> Finding:
     """The finding that tells a user why something failed. ``path`` is the file concerned, where it is known."""
     if isinstance(failure, Refusal):
         return failure.finding

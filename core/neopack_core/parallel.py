@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
@@ -15,7 +15,7 @@ R = TypeVar("R")
 _THREADS = min(4, (os.cpu_count() or 1) + 1)
 
 
-def map_in_order(work: Callable[[T], R], items: Iterable[T], progress: Progress) -> Iterator[R]:
+def map_in_order(work: Callable[[T], R], items: Iterable[T], progress: Progress) -> Generator[R, None, None]:
     """``work`` for each item, with only a few in flight. A failure cancels ``progress`` to stop the others."""
     pending: deque[Future[R]] = deque()
     with ThreadPoolExecutor(_THREADS) as pool:

@@ -46,6 +46,12 @@ class Progress:
         if self._cancelled.is_set():
             raise Cancelled
 
+    def silent(self) -> "Progress":
+        """For side work that is cancelled with this job but does not count towards it."""
+        other = Progress()
+        other._cancelled = self._cancelled
+        return other
+
     def start(self, stage: Message, total: int = 0, *, in_bytes: bool = False) -> None:
         """Begin a stage. A total of 0 means that its length is unknown."""
         with self._lock:

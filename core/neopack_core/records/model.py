@@ -22,9 +22,9 @@ from neopack_core.records.codes import (
 from neopack_core.records.identifiers import FolderId, RecordId
 
 # Elements by name: ``{"SubjectCon": [{"SubjectType": "지명", "SubjectWords": ["한빛천"]}]}``. Order does not matter,
-# a list repeats the element, and None or "" leaves it out.
+# a list repeats the element, None or "" leaves it out, and a key that starts with @ is an attribute.
 Metadata: TypeAlias = Mapping[str, "Value"]
-Value: TypeAlias = "str | int | datetime | Metadata | Sequence[Value] | None"
+Value: TypeAlias = "str | int | datetime | Content | Metadata | Sequence[Value] | None"
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,10 +88,13 @@ class Record:
     pages: int | None = None
     components: tuple[Component, ...] = ()
     extra: Metadata | None = None
+    package: Content | None = None  # a finished package, which travels unchanged
 
     @property
     def size_bytes(self) -> int:
-        """The size of its original files."""
+        """The size of its original files, or of its finished package."""
+        if self.package:
+            return self.package.size_bytes
         return sum(component.original.size_bytes for component in self.components)
 
 
@@ -107,3 +110,4 @@ class Folder:
     retention: Retention
     records: tuple[Record, ...] = ()
     extra: Metadata | None = None
+    package: Content | None = None  # a finished package, which travels unchanged

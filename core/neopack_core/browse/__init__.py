@@ -1,0 +1,1 @@
+"""Looking into sources and finished media: listing them, and taking files out."""

@@ -1,0 +1,108 @@
+"""What a source or a medium holds, with values as a package spells them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from neopack_core.findings import Finding, Place, Refusal, explain
+from neopack_core.media.survey import Survey, size_of, survey
+from neopack_core.messages import Message
+from neopack_core.neo.reader import Package, read_package
+from neopack_core.progress import Progress
+from neopack_core.settings import Register
+from neopack_core.sources.inventory import Inventory, take_inventory
+
+
+@dataclass(frozen=True, slots=True)
+class ListedFile:
+    name: str
+    size: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class ListedRecord:
+    id: str
+    title: str
+    created: str
+    disclosure: str
+    files: list[ListedFile]
+
+
+@dataclass(slots=True)
+class ListedFolder:
+    """The title is empty if the folder's own package is not at hand."""
+
+    id: str
+    title: str
+    retention: str
+    records: list[ListedRecord] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class Listing:
+    folders: list[ListedFolder]
+    findings: list[Finding]
+
+
+def list_path(path: Path, answers: Register, progress: Progress) -> Listing:
+    """Reads, and verifies nothing."""
+    found = survey(path, progress)
+    if found.packages if path.is_dir() else _is_package(path):
+        return _of_packages(found, progress)
+    return _of_inventory(take_inventory([path], answers, progress))
+
+
+def _is_package(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return path.suffix.lower() == ".neo" or b"EncapsulatedObject" in stream.read(1024)
+
+
+def _of_inventory(inventory: Inventory) -> Listing:
+    folders: dict[str, ListedFolder] = {}
+    findings = inventory.findings
+    for item in inventory.items:
+        findings += item.findings
+        if (folder := item.folder) and (record := item.record):
+            listed = folders.setdefault(str(folder.id), ListedFolder(str(folder.id), folder.title, folder.retention))
+            files = [ListedFile(component.name, component.original.size_bytes) for component in record.components]
+            listed.records.append(
+                ListedRecord(str(record.id), record.title, record.created.isoformat(), record.disclosure, files)
+            )
+    return Listing(list(folders.values()), findings)
+
+
+def readable_packages(found: Survey, findings: list[Finding], progress: Progress) -> Iterator[Package]:
+    """Each package in turn. One that cannot be read is added to ``findings`` instead."""
+    progress.start(Message("stage.reading", name=found.top.name), sum(map(size_of, found.packages)), in_bytes=True)
+    for file in found.packages:
+        try:
+            yield read_package(file, progress)
+        except (Refusal, OSError) as failure:
+            findings.append(replace(explain(failure, file), place=Place.of(file)))
+
+
+def _of_packages(found: Survey, progress: Progress) -> Listing:
+    folders: dict[str, ListedFolder] = {}
+    findings: list[Finding] = []
+    order: dict[str, int] = {}
+    for package in readable_packages(found, findings, progress):
+        retention = package.metadata.text("RetentionPeriodCon/RetentionPeriod")
+        folder = folders.setdefault(package.folder_id, ListedFolder(package.folder_id, "", retention))
+        if package.is_folder:
+            folder.title, folder.retention = package.title, retention
+            order |= {identifier: position for position, identifier in enumerate(package.listed_records)}
+        else:
+            folder.records.append(_record(package))
+    for folder in folders.values():
+        folder.records.sort(key=lambda record: order.get(record.id, len(order)))
+    return Listing(list(folders.values()), findings)
+
+
+def _record(package: Package) -> ListedRecord:
+    return ListedRecord(
+        package.id,
+        package.title,
+        package.metadata.text("CreationHistoryCon/DateTimeCon/DateTimeCreated"),
+        package.metadata.text("RightsCon/ExternalAccessCon/ExternalAccessControl"),
+        [ListedFile(c.name, c.files[0].size_bytes if c.files else None) for c in package.components],
+    )

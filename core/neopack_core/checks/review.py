@@ -1,0 +1,134 @@
+"""Checks the picked records, and says which of them can be packed."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from neopack_core import clock
+from neopack_core.checks import records as rules
+from neopack_core.checks.contents import objections
+from neopack_core.checks.sender import settings_faults
+from neopack_core.findings import Finding, error, explain, has_errors, warning
+from neopack_core.messages import Message
+from neopack_core.preservation.condition import Condition, examine
+from neopack_core.progress import Progress
+from neopack_core.records.codes import ComponentType
+from neopack_core.records.identifiers import FolderId
+from neopack_core.records.model import Component, Content, Folder, Record
+from neopack_core.settings import Settings
+from neopack_core.sources.columns import Column
+from neopack_core.sources.interpret import Item
+from neopack_core.sources.inventory import Inventory
+
+# What each file was found to be, by its path, size and time. Keep one between reviews to spare reading them again.
+Conditions = dict[tuple[Path, int, int], Condition]
+
+
+@dataclass(frozen=True, slots=True)
+class LeftOut:
+    """A picked record that is not packed, and the errors that are why."""
+
+    id: str
+    title: str
+    reasons: tuple[Finding, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Review:
+    """``folders`` hold the sound records. ``is_blocked`` is for errors that leaving records out cannot cure."""
+
+    picked: tuple[str, ...]
+    folders: tuple[Folder, ...]
+    left_out: tuple[LeftOut, ...]
+    findings: tuple[Finding, ...]
+    is_blocked: bool
+    sources: tuple[Path, ...]
+
+    @property
+    def ready(self) -> int:
+        return sum(len(folder.records) for folder in self.folders)
+
+    def allows_packing(self, *, skip_invalid: bool) -> bool:
+        return not self.is_blocked and (skip_invalid or not has_errors(self.findings))
+
+
+def review(
+    inventory: Inventory,
+    picked: Sequence[Item],
+    settings: Settings,
+    progress: Progress,
+    conditions: Conditions | None = None,
+) -> Review:
+    conditions = {} if conditions is None else conditions
+    today = clock.now()
+    between: dict[str, list[Finding]] = defaultdict(list)
+    for item, finding in rules.conflicts(picked, inventory.items):
+        between[item.entry.key].append(finding)
+
+    blocking = list(settings_faults(settings))
+    findings = inventory.findings
+    left_out = []
+    sound: dict[FolderId, tuple[Folder, list[Record]]] = {}
+    for item in progress.over(Message("stage.checking"), picked):
+        own = [*item.findings, *rules.item_faults(item, settings.archive, today), *between.get(item.entry.key, ())]
+        record = item.record and _examined(item.record, item, conditions, own)
+        findings += own
+        if record and item.folder and not has_errors(own):
+            sound.setdefault(item.folder.id, (item.folder, []))[1].append(record)
+        else:
+            left_out.append(LeftOut(item.subject, item.title, tuple(finding for finding in own if finding.is_error)))
+
+    folders = tuple(replace(folder, records=tuple(records)) for folder, records in sound.values())
+    findings += gaps(folders, Counter(item.folder_id for item in inventory.items))
+    if not folders and not has_errors(findings):
+        blocking.append(error("no-records", "", Message("checks.nothing_picked")))
+    return Review(
+        picked=tuple(item.subject for item in picked),
+        folders=folders,
+        left_out=tuple(left_out),
+        findings=(*blocking, *findings),
+        is_blocked=has_errors(blocking) or not folders,
+        sources=tuple(source.path for source in inventory.sources),
+    )
+
+
+def gaps(folders: Iterable[Folder], offered: Counter[FolderId | None]) -> Iterator[Finding]:
+    """Warns of what is sent without the rest of itself."""
+    identifiers = {record.id for folder in folders for record in folder.records}
+    for folder in folders:
+        if len(folder.records) < offered[folder.id]:
+            message = Message(
+                "checks.partial_folder", title=folder.title, count=len(folder.records), total=offered[folder.id]
+            )
+            yield warning("partial-folder", folder.id, message)
+        for record in folder.records:
+            if record.id.part and record.id.whole not in identifiers:
+                yield warning("part-alone", record.id, Message("checks.part_alone", id=record.id.whole))
+
+
+def _examined(record: Record, item: Item, conditions: Conditions, findings: list[Finding]) -> Record:
+    """The record with each file's media type. Adds what is wrong with the files to ``findings``."""
+
+    def look(content: Content, name: str, column: Column) -> Content:
+        key = (content.path, content.size_bytes, content.modified_ns)
+        if key not in conditions:
+            try:
+                with content.path.open("rb") as stream:
+                    conditions[key] = examine(stream)
+            except OSError as failure:
+                findings.append(error("D001", record.id, explain(failure, content.path).message, item.entry.at(column)))
+                return content
+        condition, noted = conditions[key], Column.CONDITION in item.entry.values
+        for found in objections(name, content.format_name, content.size_bytes, condition, noted=noted):
+            findings.append(Finding(found.code, found.severity, str(record.id), found.message, item.entry.at(column)))
+        return replace(content, media_type=condition.kind.media_type if condition.kind else "application/octet-stream")
+
+    def both(component: Component) -> Component:
+        is_body = component.type is ComponentType.BODY
+        original = look(component.original, component.name, Column.BODY if is_body else Column.ATTACHMENTS)
+        column = Column.BODY_COPY if is_body else Column.ATTACHMENT_COPIES
+        copy = component.copy and look(component.copy, component.copy.path.name, column)
+        return replace(component, original=original, copy=copy)
+
+    return replace(record, components=tuple(map(both, record.components)))

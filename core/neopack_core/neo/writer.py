@@ -1,0 +1,120 @@
+"""Writes and signs one package as a stream, and knows its size to the byte beforehand."""
+
+import hashlib
+from collections.abc import Iterator
+from datetime import datetime
+from typing import BinaryIO
+
+from neopack_core.findings import Finding, Refusal
+from neopack_core.neo import payload, schema
+from neopack_core.neo.elements import LOCK_BLOCK, ROOT, SIGNATURE_BLOCK, SIGNED_OBJECT, Element
+from neopack_core.neo.render import Pieces, escape_attribute, render
+from neopack_core.neo.rules import RULES
+from neopack_core.progress import Progress
+from neopack_core.records.model import Metadata
+from neopack_core.safe_xml import parse_xml
+from neopack_core.settings import Archive
+from neopack_core.signing import certificates
+from neopack_core.signing.keys import Keys, SigningKey
+
+_FORMAT_DESCRIPTION = "전자기록물의 원문, 문서보존포맷, 메타데이터와 전자서명을 하나로 묶은 장기보존포맷 (NAK 31)"
+_SIGNATURE_ID = "Revision:1-Signature:1"
+_PLACEHOLDER = "\0"
+
+
+def check_object(signed_object: Metadata, subject: str) -> list[Finding]:
+    """What our schema says of a SignedObject, before there is a key to sign it with."""
+    return schema.validate(parse_xml(_skeleton(render(SIGNED_OBJECT, signed_object)), subject), subject, whole=False)
+
+
+class PackageWriter:
+    """Everything outside SignedObject is the same for a whole run but for the two signatures, so it is made once."""
+
+    def __init__(self, keys: Keys, archive: Archive, signed_at: datetime) -> None:
+        self.keys, self.rule = keys, RULES[archive.signed_bytes]
+        self._archive = archive
+        self._head = (
+            '<?xml version="1.0" encoding="UTF-8"?>\n'
+            f'<{archive.root} xmlns="{escape_attribute(archive.namespace)}" KDN="{ROOT.label}">\n'
+            f"{_skeleton(render(ROOT.child('NEOFormatDescription'), _FORMAT_DESCRIPTION))}\n"
+            f"{_skeleton(render(ROOT.child('Version'), archive.version))}\n"
+        ).encode()
+        signature = _block(SIGNATURE_BLOCK, keys.agency, self.rule.description, signed_at)
+        lock = _block(LOCK_BLOCK, keys.system, self.rule.lock_description, signed_at)
+        self._tail_parts = f"\n{signature}\n{lock}\n</{archive.root}>\n".split(_PLACEHOLDER)
+        self._blank_tail = self._tail(bytes(keys.agency.signature_bytes), bytes(keys.system.signature_bytes))
+
+    def size_bytes(self, pieces: Pieces) -> int:
+        """The size of the package around a rendered SignedObject."""
+        inner = sum(len(p) if isinstance(p, bytes) else payload.encoded_size(p.size_bytes) for p in pieces)
+        return len(self._head) + inner + len(self._blank_tail)
+
+    def check(self, signed_object: Metadata, subject: str) -> list[Finding]:
+        """What the schemas say of the package that would be written."""
+        return self._check(render(SIGNED_OBJECT, signed_object), subject)
+
+    def write(self, signed_object: Metadata, subject: str, stream: BinaryIO, progress: Progress) -> str:
+        """Returns the file's SHA-256. Nothing that fails a schema is signed."""
+        pieces = render(SIGNED_OBJECT, signed_object)
+        if faults := self._check(pieces, subject):
+            raise Refusal(faults[0].code, subject, faults[0].message)
+        whole, signed = hashlib.sha256(), hashlib.sha256()
+
+        def put(chunk: bytes) -> None:
+            stream.write(chunk)
+            whole.update(chunk)
+            progress.advance(len(chunk))
+
+        put(self._head)
+        for chunk in _chunks(pieces):
+            signed.update(self.rule.covered(chunk))
+            put(chunk)
+        signature = self.keys.agency.sign_digest(signed.digest())
+        locked = self.rule.locked(signature, payload.encode(signature))
+        put(self._tail(signature, self.keys.system.sign_digest(hashlib.sha256(locked).digest())))
+        return whole.hexdigest()
+
+    def stored_digest(self, signed_object: Metadata, progress: Progress) -> bytes:
+        """The SHA-256 of the SignedObject that ``write`` would store now."""
+        digest = hashlib.sha256()
+        for chunk in _chunks(render(SIGNED_OBJECT, signed_object)):
+            digest.update(chunk)
+            progress.check()
+        return digest.digest()
+
+    def _check(self, pieces: Pieces, subject: str) -> list[Finding]:
+        root = parse_xml(_skeleton([self._head, *pieces, self._blank_tail]), subject)
+        return schema.validate(root, subject, self._archive.schema)
+
+    def _tail(self, signature: bytes, lock: bytes) -> bytes:
+        before, between, after = self._tail_parts
+        return (before + payload.encode(signature) + between + payload.encode(lock) + after).encode("utf-8")
+
+
+def _chunks(pieces: Pieces) -> Iterator[bytes]:
+    for piece in pieces:
+        if isinstance(piece, bytes):
+            yield piece
+        else:
+            yield from payload.encode_file(piece)
+
+
+def _skeleton(pieces: Pieces) -> str:
+    return b"".join(piece for piece in pieces if isinstance(piece, bytes)).decode("utf-8")
+
+
+def _block(element: Element, key: SigningKey, description: str, signed_at: datetime) -> str:
+    block: Metadata = {
+        "@" + element.attributes[0]: _SIGNATURE_ID,
+        "SignatureFormatDescription": description,
+        "SignatureDate": signed_at,
+        "Signer": certificates.subject(key.certificate),
+        "Signature": _PLACEHOLDER,
+        "CertificateBlock": {
+            "RootCACertificate": payload.encode(certificates.der(key.root)) if key.root else None,
+            "Certificate": payload.encode(certificates.der(key.certificate)),
+            "CertificateReference": certificates.reference(key.certificate),
+        },
+        "SignatureAlgorithm": {"SignatureAlgorithmIdentifier": certificates.SHA256_WITH_RSA},
+    }
+    return _skeleton(render(element, block))

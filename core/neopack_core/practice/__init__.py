@@ -1,0 +1,1 @@
+"""Invented records and practice keys, to try neopack on."""

@@ -1,0 +1,24 @@
+"""The one way to parse XML: no DTD, no entities, no network, no recovery."""
+
+from lxml import etree
+
+from neopack_core.findings import Refusal
+from neopack_core.messages import Message
+
+
+def parse_xml(text: str, subject: object) -> etree._Element:
+    """The root of a document that is already decoded. libxml2 refuses more than 256 levels and 10 MB in one value."""
+    parser = etree.XMLParser(
+        encoding="utf-8", resolve_entities=False, load_dtd=False, no_network=True, remove_comments=True, remove_pis=True
+    )
+    try:
+        root = etree.fromstring(text.encode("utf-8"), parser)
+    except etree.XMLSyntaxError as failure:
+        raise Refusal("xml", subject, Message("common.bad_xml", path=subject, detail=failure.msg)) from failure
+    if root.getroottree().docinfo.doctype:
+        raise Refusal("xml", subject, Message("common.doctype", path=subject))
+    return root
+
+
+def local_name(element: etree._Element) -> str:
+    return str(element.tag).rpartition("}")[2]

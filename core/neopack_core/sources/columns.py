@@ -1,0 +1,155 @@
+"""The columns of a register, and the headings under which people write them."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from neopack_core.records import codes
+
+
+class Column(StrEnum):
+    SYSTEM = "시스템구분"
+    DEPARTMENT_CODE = "처리과코드"
+    DEPARTMENT = "처리과명"
+    TASK_ID = "단위과제ID"
+    TASK = "단위과제명"
+    YEAR = "생산년도"
+    FOLDER_SERIAL = "철일련번호"
+    VOLUME = "권호수"
+    FOLDER_TITLE = "철제목"
+    END_YEAR = "종료년도"
+    RETENTION = "보존기간"
+    SERIAL = "등록번호"
+    PART = "분리등록번호"
+    TITLE = "제목"
+    CREATED = "생산일시"
+    CREATION_TYPE = "생산유형"
+    DRAFTER = "기안자"
+    APPROVER = "결재자"
+    DRAFTER_ID = "기안자ID"
+    APPROVER_ID = "결재자ID"
+    REGISTERED = "등록일시"
+    ENFORCED = "시행일자"
+    DISCLOSURE = "공개구분"
+    REASONS = "비공개사유"
+    ACCESS = "접근범위"
+    SECRECY = "비밀등급"
+    RECORD_TYPE = "기록유형"
+    CARRIER = "전자기록물여부"
+    PAGES = "쪽수"
+    BODY = "본문"
+    ATTACHMENTS = "붙임"
+    BODY_COPY = "본문보존본"
+    ATTACHMENT_COPIES = "붙임보존본"
+    CONDITION = "상태기재"
+
+
+FOLDER_COLUMNS = tuple(Column)[: tuple(Column).index(Column.SERIAL)]
+FILE_COLUMNS = (Column.BODY, Column.ATTACHMENTS, Column.BODY_COPY, Column.ATTACHMENT_COPIES)
+
+REQUIRED = (
+    Column.DEPARTMENT_CODE,
+    Column.DEPARTMENT,
+    Column.TASK_ID,
+    Column.YEAR,
+    Column.FOLDER_SERIAL,
+    Column.FOLDER_TITLE,
+    Column.END_YEAR,
+    Column.RETENTION,
+    Column.SERIAL,
+    Column.TITLE,
+    Column.CREATED,
+    Column.DRAFTER,
+    Column.DISCLOSURE,
+)
+
+CHOICES: Mapping[Column, Sequence[str]] = {
+    Column.SYSTEM: tuple(codes.System),
+    Column.RETENTION: tuple(codes.Retention),
+    Column.CREATION_TYPE: tuple(codes.CreationType),
+    Column.DISCLOSURE: tuple(codes.Disclosure),
+    Column.ACCESS: tuple(codes.Access),
+    Column.RECORD_TYPE: tuple(codes.RecordType),
+    Column.CARRIER: ("전자", "비전자", "혼합"),
+}
+
+# The likeliest first: where a register has two of them, the earlier is the column.
+_OTHER_HEADINGS = {
+    Column.SYSTEM: "시스템구분코드 생산시스템",
+    Column.DEPARTMENT_CODE: "처리과기관코드 부서코드",
+    Column.DEPARTMENT: "처리과 생산부서 부서명",
+    Column.TASK_ID: "단위업무코드 단위과제코드",
+    Column.TASK: "단위업무명",
+    Column.YEAR: "생산연도 생산시작년도 생산시작연도",
+    Column.FOLDER_SERIAL: "기록물철등록일련번호 단위과제카드ID",
+    Column.FOLDER_TITLE: "기록물철제목 기록물철명",
+    Column.END_YEAR: "종료연도 생산종료년도 생산종료연도",
+    Column.SERIAL: "생산(접수)등록번호 문서번호",
+    Column.PART: "첨부번호",
+    Column.TITLE: "건제목 기록물건제목",
+    Column.CREATED: "생산일자 생산(접수)등록일자 등록일자 일자",
+    Column.DRAFTER: "업무담당자 담당자",
+    Column.APPROVER: "결재권자",
+    Column.REGISTERED: "등록일자",
+    Column.ENFORCED: "시행일시",
+    Column.DISCLOSURE: "공개여부",
+    Column.SECRECY: "비밀여부 비밀구분 비밀분류 보안등급",
+    Column.BODY: "파일명 본문파일",
+    Column.ATTACHMENTS: "첨부 첨부파일 붙임파일",
+}
+
+# Columns that hold nothing of a record, so that passing over them needs no remark.
+_COUNTERS = ("번호", "연번", "순번", "no", "")
+_NOTE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+
+
+def heading_key(heading: str) -> str:
+    """A heading without its spaces, line breaks, marks, letter case or full-width forms."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", re.sub("[①-⑳]", "", heading))).casefold()
+
+
+_KEYS = {column: [heading_key(h) for h in (column, *_OTHER_HEADINGS.get(column, "").split())] for column in Column}
+_KNOWN = {key for keys in _KEYS.values() for key in keys}
+
+
+@dataclass(frozen=True, slots=True)
+class Matching:
+    """Where each column stands in a row. Only a column of files can stand in several places (붙임1, 붙임2)."""
+
+    positions: Mapping[Column, Sequence[int]]
+    unused: Sequence[int]
+    doubled: Sequence[Column]
+
+    @property
+    def missing(self) -> list[Column]:
+        return [column for column in REQUIRED if column not in self.positions]
+
+
+def match_headings(headings: Sequence[str], chosen: Mapping[str, str]) -> Matching:
+    """``chosen`` maps headings to columns, or to "" to pass them over, and goes before the built-in headings."""
+    answers = {heading_key(heading): heading_key(column) for heading, column in chosen.items()}
+    keys = [answers.get(heading_key(heading), _known_key(heading)) for heading in headings]
+    positions: dict[Column, list[int]] = {}
+    doubled = []
+    free = dict(enumerate(keys))
+    for column, names in _KEYS.items():
+        for name in names:
+            found = [position for position, key in free.items() if key == name]
+            if found and (column in FILE_COLUMNS or column not in positions):
+                positions[column] = sorted([*positions.get(column, []), *found])
+                free = {position: key for position, key in free.items() if position not in found}
+                if len(found) > 1 and column not in FILE_COLUMNS:
+                    doubled.append(column)
+    return Matching(positions, [position for position, key in free.items() if key not in _COUNTERS], doubled)
+
+
+def _known_key(heading: str) -> str:
+    """Also sees through a note such as (필수), a number in front, and the number in 붙임2."""
+    bare = heading_key(_NOTE.sub("", unicodedata.normalize("NFKC", heading)))
+    for key in (heading_key(heading), bare, bare.lstrip("0123456789")):
+        if key in _KNOWN:
+            return key
+    numbered = bare.rstrip("0123456789")
+    return numbered if any(numbered in _KEYS[column] for column in FILE_COLUMNS) else heading_key(heading)

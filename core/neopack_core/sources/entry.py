@@ -1,0 +1,57 @@
+"""What every source gives: records as text, before anything is judged.
+
+Because each kind of source ends here, one interpreter reads them all and the clerk can mend any of them alike.
+"""
+
+import hashlib
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from neopack_core.findings import Finding, Place
+from neopack_core.sources.columns import Column
+
+Values = Mapping[Column, str]
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One record as its source spells it. Empty values are left out, and file names are relative to ``base``.
+
+    ``key`` comes from the content, not from the row number, so it survives rows being added around it.
+    """
+
+    key: str
+    place: Place
+    base: Path
+    values: Values
+    faults: tuple[Finding, ...] = ()
+
+    def at(self, column: Column) -> Place:
+        return replace(self.place, field=column.value)
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """``findings`` are about the source as a whole. ``unknown_headings`` could be matched to ``missing_columns``."""
+
+    path: Path
+    kind: str
+    entries: tuple[Entry, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    unknown_headings: tuple[str, ...] = ()
+    missing_columns: tuple[Column, ...] = ()
+
+
+class KeyMaker:
+    """Keys for one source's entries. Entries that are alike are told apart by their order."""
+
+    def __init__(self, source: Path) -> None:
+        self._prefix = f"{source.name}\0"
+        self._seen: Counter[str] = Counter()
+
+    def key(self, content: str) -> str:
+        key = hashlib.sha256((self._prefix + content).encode("utf-8", "replace")).hexdigest()[:20]
+        self._seen[key] += 1
+        return key if self._seen[key] == 1 else f"{key}-{self._seen[key]}"

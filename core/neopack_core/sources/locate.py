@@ -1,0 +1,94 @@
+"""Finds the file that a path means, when it differs from the disk in slashes, letter case or Unicode form."""
+
+import os
+import re
+import stat
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+
+from neopack_core import files
+from neopack_core.findings import explain
+from neopack_core.messages import Message
+from neopack_core.names import fold
+from neopack_core.records.model import Content
+from neopack_core.sources.values import BadValue, free_text
+
+# What a file without an extension is called where NEO asks for one.
+NO_FORMAT = "unknown"
+
+
+@dataclass(frozen=True, slots=True)
+class Located:
+    """``twin`` is another file beside it whose name Windows or macOS would take for the same."""
+
+    name: str
+    content: Content
+    twin: str = ""
+
+
+def split_paths(text: str) -> list[str]:
+    """The paths in one cell, without the quotes that Explorer's "Copy as path" adds. A gap is an empty path."""
+    paths = [part.strip().strip('"\u202a\u202c') for part in re.split(r"\||(?:\r\n|\r|\n)+", text)]
+    return ["" if path == "-" else path for path in paths] if text else []
+
+
+class Locator:
+    """Lists each directory once, so it sees the disk as it was at the first look."""
+
+    def __init__(self) -> None:
+        self._listings: dict[Path, dict[str, list[str]] | None] = {}
+        self._directories: dict[tuple[Path, str], Path] = {}
+
+    def locate(self, base: Path, typed: str) -> Located:
+        head, _, name = typed.replace("\\", "/").rpartition("/")
+        head = head or ("/" if typed[0] in "/\\" else "")
+        if (base, head) not in self._directories:
+            self._directories[base, head] = self._directory(base, head, typed)
+        directory = self._directories[base, head]
+        name, twin = self._on_disk(directory, name, typed)
+        return Located(free_text(name), describe(directory / name, typed), twin)
+
+    def _directory(self, base: Path, head: str, typed: str) -> Path:
+        anchor = PureWindowsPath(head).anchor.replace("\\", "/")
+        directory = files.long_path(base / anchor)
+        for part in head[len(anchor) :].split("/"):
+            if part == "..":
+                directory = directory.parent
+            elif part not in ("", "."):
+                directory /= self._on_disk(directory, part, typed)[0]
+        return directory
+
+    def _on_disk(self, directory: Path, name: str, typed: str) -> tuple[str, str]:
+        listing = self._listing(directory)
+        candidates = listing.get(fold(name), []) if listing else []
+        if name in candidates:
+            return name, next((other for other in candidates if other != name), "")
+        if len(candidates) > 1:
+            raise BadValue("ambiguous-file", Message("values.ambiguous_file", value=typed, names=", ".join(candidates)))
+        return candidates[0] if candidates else name, ""
+
+    def _listing(self, directory: Path) -> dict[str, list[str]] | None:
+        if directory not in self._listings:
+            listing = defaultdict(list)
+            try:
+                for name in sorted(os.listdir(directory)):  # noqa: PTH208 - names alone, of a directory that may be huge
+                    listing[fold(name)].append(name)
+            except (OSError, ValueError):
+                self._listings[directory] = None
+            else:
+                self._listings[directory] = listing
+        return self._listings[directory]
+
+
+def describe(path: Path, typed: str) -> Content:
+    """The file as it is now."""
+    try:
+        state = path.stat()
+    except (FileNotFoundError, NotADirectoryError, ValueError) as failure:
+        raise BadValue("C002", Message("values.file_missing", value=typed, folder=path.parent)) from failure
+    except OSError as failure:
+        raise BadValue("D001", explain(failure, typed).message) from failure
+    if not stat.S_ISREG(state.st_mode):
+        raise BadValue("C002", Message("common.not_a_file", path=typed))
+    return Content(path, state.st_size, state.st_mtime_ns, path.suffix[1:].strip().lower() or NO_FORMAT)

@@ -1,0 +1,226 @@
+"""Reads codes, numbers and text as people type them."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from enum import StrEnum
+from functools import lru_cache
+from typing import TypeVar
+
+from neopack_core.messages import Message
+from neopack_core.records.codes import Access, Carrier, CreationType, Disclosure, RecordType, Retention, System
+from neopack_core.records.identifiers import IDENTIFIER_PART, ORGANISATION_CODE
+from neopack_core.text import NOT_XML
+
+Code = TypeVar("Code", bound=StrEnum)
+
+EARLIEST_YEAR, LATEST_YEAR = 1800, 2200
+
+_INVISIBLE = re.compile("[\\s\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_DASHES = str.maketrans("‐‑‒–—―−", "-------")
+_AS_TEXT = re.compile(r"""="(.*)"|'(.*)""")  # the two ways to make Excel keep leading zeros
+_WHOLE_NUMBER = re.compile(r"([0-9]+|[0-9]{1,3}(?:,[0-9]{3})+)(?:\.0+)?")
+_ROUNDED = re.compile(r"[0-9](\.[0-9]+)?E\+[0-9]+", re.IGNORECASE)
+
+
+class BadValue(Exception):
+    def __init__(self, code: str, message: Message) -> None:
+        super().__init__(code, message)
+        self.code, self.message = code, message
+
+
+def plain(text: str) -> str:
+    """A code without spaces, full-width forms or what a spreadsheet adds to a number."""
+    if text.isascii() and text.isalnum():
+        return text
+    text = _INVISIBLE.sub("", unicodedata.normalize("NFKC", text)).translate(_DASHES)
+    if marked := _AS_TEXT.fullmatch(text):
+        text = marked[1] or marked[2] or ""
+    if _ROUNDED.fullmatch(text):
+        raise BadValue("A201", Message("values.rounded", value=text))
+    return number[1].replace(",", "") if (number := _WHOLE_NUMBER.fullmatch(text)) else text
+
+
+def free_text(text: str) -> str:
+    """Words are kept as typed, but for joining Hangul that a Mac took apart, and one kind of line end."""
+    if control := NOT_XML.search(text):
+        character = f"U+{ord(control[0]):04X}"
+        raise BadValue("bad-character", Message("values.control", character=character, position=control.start() + 1))
+    if not unicodedata.is_normalized("NFC", text):
+        # Only Hangul: NFC would also replace the compatibility Hanja that Korean names are written in.
+        text = re.sub("[\u1100-\u11ff\uac00-\ud7a3]+", lambda run: unicodedata.normalize("NFC", run[0]), text)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def organisation_code(text: str) -> str:
+    code = plain(text).upper()
+    code = code.zfill(7) if code.isdigit() else code
+    if not ORGANISATION_CODE.fullmatch(code):
+        raise BadValue("A201", Message("values.organisation_code", value=text))
+    return code
+
+
+def identifier_part(text: str, digits: int = 0) -> str:
+    """A plain number is padded to ``digits``."""
+    part = plain(text)
+    if not IDENTIFIER_PART.fullmatch(part):
+        raise BadValue("A201", Message("values.identifier", value=text))
+    return part.zfill(digits) if part.isdigit() else part
+
+
+def task_id(text: str) -> str:
+    part = identifier_part(text)
+    return "0" * 10 if not part.strip("0") else part  # the standard's mark for "no task", as Excel leaves it
+
+
+def small_number(text: str, digits: int) -> str:
+    """A volume's or a part's number, padded. Zero means that there is none."""
+    number = re.fullmatch(r"제?0*([0-9]{0,9})(?:권호?|호)?", plain(text))
+    if not number or len(number[1]) > digits:
+        raise BadValue("A201", Message("values.small_number", value=text, digits=digits))
+    return number[1].zfill(digits) if number[1] else ""
+
+
+def registration_number(text: str, department: str) -> str:
+    """``23``, ``총무과-23`` and ``1234568000023`` are all 000023. A business system's own ID is kept."""
+    number = plain(text)
+    if named := re.fullmatch(r"(?:[^-]*[^-0-9][^-]*-|[0-9]{7}-)?제?([0-9]+)호?", number):
+        number = named[1]
+    for prefix in (department, department.lstrip("0")):
+        if len(number) == len(prefix) + 6 and number.upper().startswith(prefix) and number[-6:].isdigit():
+            return number[-6:]
+    if number.isascii() and number.isdigit() and len(number.lstrip("0")) <= 6:
+        return number.lstrip("0").zfill(6)
+    if IDENTIFIER_PART.fullmatch(number) and not re.fullmatch(r"[0-9]{7,13}|[A-Za-z][0-9]{12}", number):
+        return number
+    raise BadValue("A201", Message("values.registration_number", value=text))
+
+
+def year(text: str) -> int:
+    number = re.fullmatch(r"([0-9]{4})(?:년도?|\.)?", plain(text))
+    if not number or not EARLIEST_YEAR <= int(number[1]) <= LATEST_YEAR:
+        raise BadValue("A202", Message("values.year", value=text))
+    return int(number[1])
+
+
+def page_count(text: str) -> int:
+    number = re.fullmatch(r"([0-9]{1,9})(?:쪽|면|장|매|페이지|p)?", plain(text).replace(",", ""))
+    if not number:
+        raise BadValue("A203", Message("values.number", value=text))
+    return int(number[1])
+
+
+def _word(text: str) -> str:
+    return re.sub(r"[\W_]", "", plain(text)).casefold()
+
+
+def _spellings(others: Mapping[Code, str]) -> dict[str, Code]:
+    return {_word(word): member for member, words in others.items() for word in (member.value, *words.split())}
+
+
+_SYSTEMS = _spellings(
+    {member: f"{member.code} {int(member.code)}" for member in System}
+    | {System.BUSINESS: "04 4 업무관리시스템 업무관리 온나라", System.E_DOCUMENT: "02 2 전자문서 신전자문서시스템"}
+    | {System.OTHER: "05 5 기타"}
+)
+_RETENTIONS = _spellings(
+    {member: f"{member.code} {int(member.code)}" for member in Retention} | {Retention.SEMI_PERMANENT: ""}
+)
+_DISCLOSURES = _spellings(
+    {Disclosure.OPEN: "1 대국민공개 전부공개", Disclosure.PARTIAL: "일부공개", Disclosure.CLOSED: ""}
+)
+_ACCESS = _spellings({Access.FULL: "01 1", Access.LIST_ONLY: "02 2", Access.NONE: "03 3"})
+_CREATION_TYPES = _spellings(
+    {CreationType.PRODUCED: "생산문서 생산(등록)", CreationType.RECEIVED: "접수문서 생산(접수)"}
+)
+_CARRIERS = _spellings(
+    {Carrier.ELECTRONIC: "전자 전자기록 전자문서 Y", Carrier.PAPER: "비전자 비전자기록 종이 N", Carrier.MIXED: "혼합"}
+)
+_RECORD_TYPES = _spellings(
+    dict.fromkeys(RecordType, "")
+    | {RecordType.DOCUMENT: "문서", RecordType.PUBLICATION: "간행물 도서류", RecordType.DRAWING: "도면 도면류 지도"}
+    | {RecordType.PHOTO: "사진", RecordType.AUDIOVISUAL: "동영상 녹음", RecordType.CARD: "카드"}
+)
+
+
+def _look_up(text: str, spellings: Mapping[str, Code]) -> Code:
+    try:
+        return spellings[_word(text)]
+    except KeyError:
+        choices = ", ".join(dict.fromkeys(spellings.values()))
+        raise BadValue("A203", Message("values.code", value=text, choices=choices)) from None
+
+
+@lru_cache(maxsize=64)
+def system(text: str) -> System:
+    return _look_up(text, _SYSTEMS)
+
+
+@lru_cache(maxsize=64)
+def access(text: str) -> Access:
+    return _look_up(text, _ACCESS)
+
+
+@lru_cache(maxsize=64)
+def creation_type(text: str) -> CreationType:
+    return _look_up(text, _CREATION_TYPES)
+
+
+@lru_cache(maxsize=64)
+def carrier(text: str) -> Carrier:
+    return _look_up(text, _CARRIERS)
+
+
+@lru_cache(maxsize=64)
+def record_type(text: str) -> RecordType:
+    return _look_up(text, _RECORD_TYPES)
+
+
+def retention(text: str, thirty_means: str) -> Retention:
+    if _word(text) != "30":
+        return _look_up(text, _RETENTIONS)
+    if not thirty_means:
+        raise BadValue("A203", Message("values.ambiguous_retention"))
+    return Retention(thirty_means)
+
+
+@lru_cache(maxsize=256)
+def disclosure(text: str, two_means: str) -> tuple[Disclosure, tuple[int, ...]]:
+    """Also the reasons, where they follow in brackets: ``비공개(5호)``."""
+    if bracketed := re.fullmatch(r"(\D+)\((.+)\)", plain(text)):
+        return _look_up(bracketed[1], _DISCLOSURES), reasons(bracketed[2])
+    if (word := _word(text)) not in ("2", "3"):
+        return _look_up(text, _DISCLOSURES), ()
+    if not two_means:
+        raise BadValue("A203", Message("values.ambiguous_disclosure", value=word))
+    return Disclosure.PARTIAL if (word == "2") == (two_means == Disclosure.PARTIAL) else Disclosure.CLOSED, ()
+
+
+@lru_cache(maxsize=256)
+def reasons(text: str) -> tuple[int, ...]:
+    """``5,6``, ``5호, 6호``, ``NNNNYYNN``, or the article in full: ``제9조 제1항 제5호``."""
+    word = plain(text).upper()
+    if re.fullmatch("[YN]{8}", word):
+        return tuple(number for number, flag in enumerate(word, 1) if flag == "Y")
+    word = re.sub(r"^.*9조(제?1항)?", "", word)
+    if not re.fullmatch(r"(?:[1-8]|[제호,.;/|·ㆍᆞ및])+", word) or not re.search("[1-8]", word):
+        raise BadValue("A203", Message("values.reasons", value=text))
+    return tuple(sorted({int(digit) for digit in re.findall("[1-8]", word)}))
+
+
+def is_secret(text: str) -> bool:
+    """Anything in the column of secrecy but a plain no."""
+    return _word(text) not in (
+        "",
+        "n",
+        "0",
+        "일반",
+        "없음",
+        "해당없음",
+        "아니오",
+        "아니요",
+        "부",
+        "평문",
+        "해제",
+        "false",
+    )
