@@ -46,13 +46,14 @@ class Listing:
 
 def list_path(path: Path, answers: Register, progress: Progress) -> Listing:
     """Reads, and verifies nothing."""
-    found = survey(path, progress)
-    if found.packages if path.is_dir() else _is_package(path):
-        return _of_packages(found, progress)
+    if holds_packages(path, progress):
+        return _of_packages(survey(path, progress), progress)
     return _of_inventory(take_inventory([path], answers, progress))
 
 
-def _is_package(path: Path) -> bool:
+def holds_packages(path: Path, progress: Progress) -> bool:
+    if path.is_dir():
+        return bool(survey(path, progress).packages)
     with path.open("rb") as stream:
         return path.suffix.lower() == ".neo" or b"EncapsulatedObject" in stream.read(1024)
 

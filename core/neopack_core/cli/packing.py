@@ -1,31 +1,37 @@
-"""``check`` and ``pack``."""
+"""``pack``."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from neopack_core import clock
-from neopack_core.checks.review import LeftOut, Review, review
+from neopack_core.checks.review import LeftOut
+from neopack_core.cli.checking import declare_sources, review_sources
 from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.passwords import open_keys
-from neopack_core.findings import Finding, Refusal, explain, warning
 from neopack_core.media.capacity import parse_capacity
-from neopack_core.messages import Message, size_text, tr
+from neopack_core.messages import size_text, tr
 from neopack_core.progress import Progress
-from neopack_core.settings import Settings, load_settings
-from neopack_core.signing.keyfiles import PASSWORD_NEEDED
-from neopack_core.signing.keys import check_keys
-from neopack_core.sources.inventory import take_inventory
+from neopack_core.settings import load_settings
 from neopack_core.transfer.build import Report, build
 from neopack_core.transfer.plan import Options, plan_transfer
 
 
-def check(arguments: Namespace, progress: Progress) -> Outcome:
-    settings = load_settings(arguments.settings)
-    reviewed = _review(arguments.sources, arguments.only, settings, progress)
-    line = tr("cli.checked", picked=len(reviewed.picked), ready=reviewed.ready, folders=len(reviewed.folders))
-    data = {"picked": len(reviewed.picked), "ready": reviewed.ready}
-    return Outcome([*reviewed.findings, *_key_findings(settings)], [line], data)
+def declare_pack(parser: ArgumentParser) -> None:
+    declare_sources(parser)
+    parser.add_argument("--out", metavar="DIR", type=Path, required=True, help=tr("cli.out"))
+    parser.add_argument("--year", metavar="Y", type=int, default=clock.now().year, help=tr("cli.year"))
+    parser.add_argument("--round", metavar="N", type=int, default=0, help=tr("cli.round"))
+    parser.add_argument("--capacity", metavar="SIZE", default="dvd", help=tr("cli.capacity"))
+    parser.add_argument("--fill", metavar="PERCENT", type=_percent, default=100, help=tr("cli.fill"))
+    parser.add_argument("--keep-order", action="store_true", help=tr("cli.keep_order"))
+    parser.add_argument("--skip-invalid", action="store_true", help=tr("cli.skip_invalid"))
+    parser.add_argument("--no-pdfa", action="store_true", help=tr("cli.no_pdfa"))
+    parser.add_argument("--no-verify", action="store_true", help=tr("cli.no_verify"))
+
+
+def _percent(text: str) -> float:
+    return float(text.removesuffix("%"))
 
 
 def pack(arguments: Namespace, progress: Progress) -> Outcome:
@@ -37,15 +43,9 @@ def pack(arguments: Namespace, progress: Progress) -> Outcome:
         skip_invalid=arguments.skip_invalid,
         verify=not arguments.no_verify,
     )
-    return run_transfer(arguments.sources, arguments.only, arguments.settings, options, arguments.out, progress)
-
-
-def run_transfer(
-    sources: Sequence[Path], only: Sequence[str], settings_file: Path, options: Options, out: Path, progress: Progress
-) -> Outcome:
-    settings = load_settings(settings_file)
+    settings = load_settings(arguments.settings)
     keys = open_keys(settings, may_ask=True)
-    plan = plan_transfer(_review(sources, only, settings, progress), settings, keys, options, progress)
+    plan = plan_transfer(review_sources(arguments, settings, progress), settings, keys, options, progress)
     if not plan.media:
         data = {
             "picked": len(plan.review.picked),
@@ -55,26 +55,8 @@ def run_transfer(
             "media": [],
         }
         return Outcome(plan.findings, [tr("cli.nothing_written")], data)
-    report = build(plan, out, progress)
+    report = build(plan, arguments.out, progress)
     return Outcome(report.findings, list(_summary(report)), _as_data(report))
-
-
-def _review(sources: Sequence[Path], only: Sequence[str], settings: Settings, progress: Progress) -> Review:
-    for source in sources:
-        source.stat()  # a mistyped name means that the command could not run
-    inventory = take_inventory(sources, settings.register, progress)
-    return review(inventory, inventory.named(only) if only else inventory.items, settings, progress)
-
-
-def _key_findings(settings: Settings) -> list[Finding]:
-    """Records are often checked before the keys are at hand, so a key that cannot be reached only warns."""
-    try:
-        return check_keys(open_keys(settings, may_ask=False), clock.now())
-    except (Refusal, OSError) as failure:
-        cause = explain(failure)
-        if cause.code in (PASSWORD_NEEDED, "key-missing", "file-missing"):
-            return [warning("keys-not-checked", cause.subject, Message("cli.keys_not_checked", cause=cause.message))]
-        return [cause]
 
 
 def _summary(report: Report) -> Iterator[str]:

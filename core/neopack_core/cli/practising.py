@@ -1,23 +1,29 @@
 """``demo`` and ``keygen``."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
-from neopack_core import clock
+from neopack_core.cli.arguments import parse
 from neopack_core.cli.outcome import Outcome
-from neopack_core.cli.packing import run_transfer
-from neopack_core.media.capacity import parse_capacity
+from neopack_core.cli.packing import pack
 from neopack_core.messages import Message, tr
 from neopack_core.practice.agency import CAPACITY, make_practice
 from neopack_core.progress import Progress
 from neopack_core.signing.practice import make_practice_keys
-from neopack_core.transfer.plan import Options
+
+
+def declare_demo(parser: ArgumentParser) -> None:
+    parser.add_argument("directory", metavar="DIR", type=Path, help=tr("cli.out"))
+
+
+declare_keygen = declare_demo
 
 
 def demo(arguments: Namespace, progress: Progress) -> Outcome:
     progress.start(Message("stage.practice"))
-    practice = make_practice(arguments.directory)
-    options = Options(clock.now().year, 0, parse_capacity(CAPACITY))
-    return run_transfer([practice.register], [], practice.settings, options, practice.out, progress)
+    practice = make_practice(arguments.directory.absolute())
+    paths = (practice.register, "--settings", practice.settings, "--out", practice.out)
+    return pack(parse(["pack", *(str(path) for path in paths), "--capacity", CAPACITY]), progress)
 
 
 def keygen(arguments: Namespace, progress: Progress) -> Outcome:

@@ -1,13 +1,12 @@
 """Runs one command, and turns whatever happens into an outcome and an exit status. Never a traceback."""
 
-import importlib
 import io
 import os
 import re
 import sys
 from collections.abc import Sequence
 
-from neopack_core.cli.arguments import build_parser
+from neopack_core.cli.arguments import parse
 from neopack_core.cli.bars import Bars
 from neopack_core.cli.outcome import Outcome, print_json, print_text
 from neopack_core.findings import error, explain
@@ -28,10 +27,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     bars = Bars(announce=as_json)
     try:
-        arguments = build_parser().parse_args(words or ["--help"])
-        module, _, function = arguments.run.partition(":")
-        run = getattr(importlib.import_module(f"neopack_core.cli.{module}"), function)
-        outcome: Outcome = run(arguments, Progress(bars.show))
+        arguments = parse(words)
+        outcome: Outcome = arguments.run(arguments, Progress(bars.show))
     except SystemExit:  # --help or --version, which argparse has printed
         return 0
     except (KeyboardInterrupt, Cancelled):

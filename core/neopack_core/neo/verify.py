@@ -14,6 +14,7 @@ from neopack_core.neo.node import Node
 from neopack_core.neo.reader import Package
 from neopack_core.neo.rules import EXACT, Rule, rules_for
 from neopack_core.progress import Progress
+from neopack_core.settings import Settings
 from neopack_core.signing import certificates
 
 
@@ -22,6 +23,10 @@ class Criteria:
     """What a package is judged against, beyond the standard."""
 
     archive_schema: Path | None = None
+
+
+def criteria_for(settings: Settings) -> Criteria:
+    return Criteria(settings.archive.schema)
 
 
 @dataclass(frozen=True, slots=True)

@@ -72,13 +72,17 @@ class Keys:
     agency: SigningKey
     system: SigningKey
 
+    @property
+    def are_for_practice(self) -> bool:
+        return certificates.is_practice(self.agency.certificate) or certificates.is_practice(self.system.certificate)
+
 
 def check_keys(keys: Keys, moment: datetime) -> list[Finding]:
     """Every reason not to sign with these keys at ``moment``."""
     findings = [*_faults(keys.agency, moment), *_faults(keys.system, moment)]
     if keys.agency.certificate.public_key() == keys.system.certificate.public_key():
         findings.append(error("same-key", keys.system.path, Message("keys.same")))
-    if certificates.is_practice(keys.agency.certificate) or certificates.is_practice(keys.system.certificate):
+    if keys.are_for_practice:
         findings.append(warning("practice-key", certificates.PRACTICE, Message("keys.practice")))
     return list(dict.fromkeys(findings))
 

@@ -21,7 +21,7 @@ from neopack_core.names import safe_name
 from neopack_core.neo.compose import Composer
 from neopack_core.neo.payload import read_unchanged
 from neopack_core.neo.reader import read_package
-from neopack_core.neo.verify import Criteria, verify_package
+from neopack_core.neo.verify import Criteria, criteria_for, verify_package
 from neopack_core.neo.writer import PackageWriter
 from neopack_core.parallel import map_in_order
 from neopack_core.progress import Progress
@@ -94,7 +94,7 @@ def build(plan: Plan, out: Path, progress: Progress) -> Report:
             )
         write_manifest(out, replace(manifest, finished=report.adds_up))
         if plan.options.verify:
-            verification = verify_path(out, Criteria(plan.settings.archive.schema), progress)
+            verification = verify_path(out, criteria_for(plan.settings), progress)
             report = replace(report, verification=verification)
             findings += _new_findings(verification, findings)
         return replace(report, findings=tuple(findings))

@@ -1,6 +1,7 @@
 """Takes an output folder for a run: a new one, or the one in which the same run was interrupted."""
 
 import hashlib
+import itertools
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -11,7 +12,7 @@ import filelock
 
 from neopack_core import clock, files
 from neopack_core.exchange.transfer_list import END_NAME, LIST_NAME, Dispatch
-from neopack_core.findings import Refusal
+from neopack_core.findings import Refusal, explain
 from neopack_core.media import layout
 from neopack_core.media.manifest import NAME, Manifest, read_manifest, write_manifest
 from neopack_core.messages import Message
@@ -55,6 +56,20 @@ def check_output(plan: Plan, out: Path) -> Manifest:
         wanted = replace(wanted, started=earlier.started, finished=earlier.finished)
     files.require_space(out, _bytes_to_write(plan, out, plan.dispatch(wanted.started), is_resumed=earlier is not None))
     return wanted
+
+
+def suggest_output(plan: Plan, parent: Path) -> Path:
+    """A folder in ``parent`` that is new, or holds this same run."""
+    name = f"이관_{plan.options.year}_{plan.options.round:02}"
+    for number in itertools.count(1):
+        out = parent / (name if number == 1 else f"{name} ({number})")
+        try:
+            check_output(plan, out)
+        except (Refusal, OSError) as failure:
+            if out.exists() and explain(failure).code != "no-space":
+                continue
+        break
+    return out
 
 
 @contextmanager

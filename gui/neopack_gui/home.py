@@ -1,0 +1,140 @@
+"""The home window, from which each job starts."""
+
+import gc
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QGridLayout, QMainWindow, QPushButton, QSizePolicy
+
+from neopack_core import __version__, remembered
+from neopack_core.browse.listing import holds_packages
+from neopack_core.home import data_directory
+from neopack_core.messages import LANGUAGES, current_language, set_language, tr
+from neopack_core.practice.agency import make_practice
+from neopack_gui import theme
+from neopack_gui.application import translate_qt
+from neopack_gui.transfer.state import TransferState
+from neopack_gui.transfer.wizard import TransferWizard
+from neopack_gui.verify_window import VerifyWindow
+from neopack_gui.widgets import dialogs
+from neopack_gui.widgets.activity import Activity
+from neopack_gui.widgets.banner import Banner
+from neopack_gui.widgets.basics import column, fit_screen, label, picture, row, scrolling
+from neopack_gui.worker import Worker
+
+_TILES_IN_A_ROW = 2
+
+
+class Tile(QPushButton):
+    """A large button that names a job and says what it is for."""
+
+    def __init__(self, icon: str, title: str, note: str, action: Callable[[], object]) -> None:
+        super().__init__()
+        self.setObjectName("tile")
+        self.setAccessibleName(title)
+        self.setAccessibleDescription(note)
+        self.setAutoDefault(True)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
+        words = column(None, label(title, "heading"), label(note, "muted", wrap=True), None, spacing=1)
+        self.setLayout(row(picture(theme.icon(icon, theme.ACCENT), 36), (words, 1), spacing=14, margin=14))
+        self.clicked.connect(lambda: action())
+
+    def sizeHint(self) -> QSize:
+        return QSize(300, 96)
+
+
+class HomeWindow(QMainWindow):
+    """It steps aside while a job's window is open, so the language never changes under one."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowTitle("neopack")
+        self.setAcceptDrops(True)
+        self.opened: QDialog | None = None
+        self.worker = Worker(self)
+        self._fill()
+        fit_screen(self, 860, 560)
+
+    def _fill(self) -> None:
+        self.tiles = {
+            "transfer": Tile("transfer", tr("home.transfer"), tr("home.transfer_note"), self.transfer),
+            "verify": Tile("verify", tr("home.verify"), tr("home.verify_note"), lambda: self._open(VerifyWindow())),
+            "practice": Tile("practice", tr("home.practice"), tr("home.practice_note"), self.practise),
+        }
+        main, *others = self.tiles.values()
+        grid = QGridLayout()
+        grid.setSpacing(12)
+        grid.addWidget(main, 0, 0, 1, _TILES_IN_A_ROW)
+        for index, tile in enumerate(others):
+            grid.addWidget(tile, 1 + index // _TILES_IN_A_ROW, index % _TILES_IN_A_ROW)
+        self.language = QComboBox()
+        self.language.setAccessibleName("언어 Language")
+        for code, name in LANGUAGES.items():
+            self.language.addItem(name, code)
+        self.language.setCurrentIndex(self.language.findData(current_language()))
+        self.language.currentIndexChanged.connect(self._switch_language, Qt.ConnectionType.QueuedConnection)
+        self.banner = Banner()
+        self.worker.failed.connect(self.banner.show_finding)
+        brand = column(label("neopack", "title"), label(tr("home.tagline"), "muted", wrap=True), spacing=0)
+        header = row(picture(QIcon(str(theme.ICONS / "neopack.svg")), 48), (brand, 1), self.language, spacing=14)
+        footer = row((label(tr("home.promise"), "muted", wrap=True), 1), label(__version__, "muted"))
+        self.setCentralWidget(
+            scrolling(column(header, self.banner, grid, Activity(self.worker), None, footer, spacing=18, margin=26))
+        )
+        main.setFocus()
+
+    def transfer(self, sources: Sequence[Path] = ()) -> None:
+        def start(state: TransferState) -> None:
+            state.sources = [path.absolute() for path in sources]
+            self._open(TransferWizard(state))
+
+        self.worker.start(lambda _: TransferState.recalled(), start)
+
+    def practise(self) -> None:
+        self.worker.start(
+            lambda _: TransferState.for_practice(make_practice(data_directory() / "practice")),
+            lambda state: self._open(TransferWizard(state)),
+        )
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """Finished packages are verified, and anything else is taken as a source."""
+
+        def route(is_finished: bool) -> None:
+            if is_finished:
+                self._open(window := VerifyWindow())
+                window.verify(paths[0])
+            else:
+                self.transfer(paths)
+
+        self.worker.start(lambda progress: holds_packages(paths[0], progress), route)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(dialogs.dropped_paths(event.mimeData())))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.open_paths(dialogs.dropped_paths(event.mimeData()))
+
+    def _open(self, window: QDialog) -> None:
+        self.opened = window
+        self.banner.clear()
+        window.finished.connect(self._come_back)
+        window.show()
+        self.hide()
+
+    def _come_back(self) -> None:
+        self.show()
+        if self.opened:
+            self.opened.deleteLater()
+        self.opened = None
+        QTimer.singleShot(1000, gc.collect)
+
+    def _switch_language(self) -> None:
+        set_language(self.language.currentData())
+        remembered.remember_preferences(replace(remembered.recall_preferences(), language=current_language()))
+        if isinstance(application := QApplication.instance(), QApplication):
+            translate_qt(application)
+        self._fill()

@@ -1,0 +1,85 @@
+"""Step 8: what was made, and whether it adds up."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QTabWidget
+
+from neopack_core.checks.review import LeftOut
+from neopack_core.messages import size_text, tr
+from neopack_core.transfer.plan import Medium
+from neopack_gui import theme
+from neopack_gui.transfer.state import TransferState
+from neopack_gui.widgets import dialogs
+from neopack_gui.widgets.basics import button, card, label, row
+from neopack_gui.widgets.findings import FindingList
+from neopack_gui.widgets.steps import Step
+from neopack_gui.widgets.table import ColumnOf, Table
+
+
+class DonePage(Step):
+    def __init__(self, state: TransferState) -> None:
+        super().__init__(tr("wizard.done_step"), tr("wizard.done_title"))
+        self._state = state
+        self.picked, self.packed, self.left_out = (label(role="figure") for _ in range(3))
+        picked, packed, left_out = (
+            card(row(label(name, "muted"), None, figure))
+            for name, figure in (
+                (tr("wizard.picked"), self.picked),
+                (tr("wizard.packed"), self.packed),
+                (tr("wizard.left_out"), self.left_out),
+            )
+        )
+        self.media: Table[Medium] = Table(
+            tr("wizard.split_folders"),
+            ColumnOf(
+                tr("window.medium"), lambda medium: medium.name, icon=lambda _: theme.icon("transfer", theme.ACCENT)
+            ),
+            ColumnOf(tr("wizard.folders"), lambda medium: f"{len(medium.directories):,}", 90, is_number=True),
+            ColumnOf(tr("wizard.records"), lambda medium: f"{medium.records:,}", 90, is_number=True),
+            ColumnOf(tr("wizard.size"), lambda medium: size_text(medium.size_bytes), 110, is_number=True),
+        )
+        self.omitted: Table[LeftOut] = Table(
+            tr("wizard.left_out"),
+            ColumnOf(tr("wizard.title"), lambda record: record.title, 260),
+            ColumnOf(tr("window.what"), lambda record: " ".join(finding.text() for finding in record.reasons)),
+        )
+        self.warnings = FindingList()
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.setAccessibleName(tr("wizard.done_title"))
+        self.tabs.tabBar().setDrawBase(False)
+        for page in (self.media, self.omitted, self.warnings):
+            self.tabs.addTab(page, "")
+        self.where = label(role="muted", wrap=True)
+        self.where.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.open_folder = button(tr("wizard.open_folder"), self._open_folder, "primary")
+        sum_row = row((picked, 1), label("=", "figure"), (packed, 1), label("+", "figure"), (left_out, 1))
+        self.arrange(self.banner, sum_row, (self.tabs, 1), row((self.where, 1), self.open_folder))
+
+    def initializePage(self) -> None:
+        report = self._state.report
+        assert report is not None
+        if report.plan.keys.are_for_practice:
+            self.banner.say(theme.Tone.WARNING, str(report.verdict), tr("keys.practice"))
+        else:
+            self.banner.say(theme.Tone.GOOD, str(report.verdict), tr("wizard.done_detail", count=len(report.splits)))
+        for figure, count in (
+            (self.picked, report.picked),
+            (self.packed, report.packed),
+            (self.left_out, len(report.left_out)),
+        ):
+            figure.setText(f"{count:,}")
+        warnings = [finding for finding in report.findings if not finding.is_error]
+        self.media.show_values(report.plan.media)
+        self.omitted.show_values(report.left_out)
+        self.warnings.table.show_values(warnings)
+        for index, (name, count) in enumerate((
+            (tr("wizard.split_folders"), len(report.splits)),
+            (tr("wizard.left_out"), len(report.left_out)),
+            (tr("common.warning"), len(warnings)),
+        )):  # fmt: skip
+            self.tabs.setTabText(index, f"{name} ({count:,})")
+            self.tabs.setTabVisible(index, count > 0)
+        self.where.setText(str(report.out))
+
+    def _open_folder(self) -> None:
+        if report := self._state.report:
+            dialogs.reveal(report.splits[0].parent)

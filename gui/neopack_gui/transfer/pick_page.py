@@ -1,0 +1,113 @@
+"""Step 3: which records go."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSplitter, QTreeView
+
+from neopack_core.messages import size_text, tr
+from neopack_core.sources.picking import Filter
+from neopack_gui.transfer.record_pane import RecordPane
+from neopack_gui.transfer.record_tree import RecordTree
+from neopack_gui.transfer.state import TransferState
+from neopack_gui.widgets.basics import as_list, button, label, row
+from neopack_gui.widgets.steps import Step
+from neopack_gui.widgets.table import RoomyRows
+
+# More rows than this are slow to lay out, and no help to see at once.
+_OPEN_UP_TO_RECORDS = 300
+
+
+class PickPage(Step):
+    def __init__(self, state: TransferState) -> None:
+        super().__init__(tr("wizard.pick_step"), tr("wizard.pick_title"), tr("wizard.pick_hint"))
+        self._state = state
+        self.search = QLineEdit(placeholderText=tr("wizard.search"), clearButtonEnabled=True)
+        self.search.setAccessibleName(tr("wizard.search"))
+        self._typing = QTimer(self, singleShot=True, interval=200)
+        self._typing.timeout.connect(self._narrow)
+        self.search.textChanged.connect(lambda: self._typing.start())
+        QShortcut(QKeySequence.StandardKey.Find, self, self.search.setFocus)
+        self.year = self._facet(tr("wizard.all_years"))
+        self.department = self._facet(tr("wizard.all_departments"))
+        self.retention = self._facet(tr("wizard.all_retentions"))
+
+        self.records = RecordTree()
+        self.records.ticked.connect(self._show_totals)
+        self.tree = QTreeView()
+        self.tree.setModel(self.records)
+        self.tree.setItemDelegate(RoomyRows(self.tree))
+        as_list(self.tree, tr("wizard.pick_title"), 0, 92, 78)
+        self.tree.selectionModel().currentChanged.connect(self._show_selected)
+        self.pane = RecordPane()
+        panes = QSplitter(childrenCollapsible=False, handleWidth=8)
+        panes.addWidget(self.tree)
+        panes.addWidget(self.pane)
+        panes.setSizes([640, 360])
+
+        self.pick_all = button(tr("wizard.pick_all"), lambda: self.records.tick_shown(picked=True))
+        self.pick_none = button(tr("wizard.pick_none"), lambda: self.records.tick_shown(picked=False))
+        self.totals = label(role="strong", wrap=True)
+        self.totals.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.arrange(
+            row((self.search, 1), self.year, self.department, self.retention),
+            (panes, 1),
+            row(self.pick_all, self.pick_none, (self.totals, 1)),
+        )
+
+    def _facet(self, everything: str) -> QComboBox:
+        box = QComboBox()
+        box.setAccessibleName(everything)
+        box.addItem(everything, "")
+        box.setMaximumWidth(170)
+        box.activated.connect(self._narrow)
+        return box
+
+    def initializePage(self) -> None:
+        shelves = self._state.picking.shelves
+        for box, values in (
+            (self.year, {shelf.year for shelf in shelves}),
+            (self.department, {shelf.department for shelf in shelves}),
+            (self.retention, {shelf.retention for shelf in shelves}),
+        ):
+            chosen = box.currentData()
+            while box.count() > 1:
+                box.removeItem(1)
+            for value in sorted(filter(None, values)):
+                box.addItem(str(value), str(value))
+            box.setCurrentIndex(max(0, box.findData(chosen)))
+        self._narrow()
+
+    def is_ready(self) -> bool:
+        return self._state.picking.records > 0
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in the search box searches, instead of leaving the page."""
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.search.hasFocus():
+            self._narrow()
+        else:
+            super().keyPressEvent(event)
+
+    def _narrow(self) -> None:
+        picking = self._state.picking
+        facets = (box.currentData() for box in (self.year, self.department, self.retention))
+        self.records.show(picking, Filter(self.search.text(), *facets))
+        if sum(len(shelf.shown) for shelf in picking.shown) <= _OPEN_UP_TO_RECORDS:
+            self.tree.expandAll()
+        self.tree.setCurrentIndex(self.records.index(0, 0))
+        self._show_selected()
+        self._show_totals()
+
+    def _show_selected(self) -> None:
+        if (index := self.tree.currentIndex()).isValid():
+            self.pane.show_selected(*self.records.at(index))
+        else:
+            self.pane.setPlainText(tr("wizard.no_match"))
+
+    def _show_totals(self) -> None:
+        picking = self._state.picking
+        total, size = len(self._state.inventory.items), size_text(picking.size_bytes)
+        text = tr("wizard.totals", folders=picking.folders, records=picking.records, total=total, size=size)
+        if hidden := picking.records - sum(shelf.shown_picked for shelf in picking.shown):
+            text += " " + tr("wizard.hidden_picks", count=hidden)
+        self.totals.setText(text)
+        self.completeChanged.emit()

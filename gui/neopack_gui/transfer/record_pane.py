@@ -1,0 +1,80 @@
+"""Shows the selected folder or record."""
+
+from collections.abc import Iterator
+
+from PySide6.QtGui import QColor, QTextBlockFormat, QTextCharFormat
+from PySide6.QtWidgets import QTextEdit
+
+from neopack_core.messages import size_text, tr
+from neopack_core.sources.columns import FILE_COLUMNS, FOLDER_COLUMNS, Column
+from neopack_core.sources.interpret import Item
+from neopack_core.sources.picking import Shelf
+from neopack_gui import theme
+from neopack_gui.widgets.banner import tone_of
+
+
+class RecordPane(QTextEdit):
+    """Text is inserted as text with a format, never as markup."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("pane")
+        self.setReadOnly(True)
+        self.setAccessibleName(tr("wizard.details"))
+        self.document().setDocumentMargin(12)
+
+    def show_selected(self, shelf: Shelf, item: Item | None) -> None:
+        self.clear()
+        self._write(item.title if item else shelf.title, size=11.5, is_bold=True)
+        self._write(str(item.record_id or "") if item else shelf.id, theme.MUTED)
+        for finding in item.findings if item else ():
+            self._write(finding.message.problem(), tone_of(finding).colour, above=6)
+        facts = list(_facts(item, is_folder=False) if item else _facts(shelf.items[0], is_folder=True))
+        for number, (name, value) in enumerate(facts):
+            self._write(f"{name}\t", theme.MUTED, above=2 if number else 10, indent=104)
+            self.textCursor().insertText(value, _format(theme.INK))
+        for number, component in enumerate(item.record.components if item and item.record else ()):
+            self._write(f"{component.type}\t", theme.MUTED, above=2 if number else 10, indent=104)
+            self.textCursor().insertText(
+                f"{component.name} ({size_text(component.original.size_bytes)})", _format(theme.INK)
+            )
+        self.moveCursor(self.textCursor().MoveOperation.Start)
+
+    def _write(
+        self,
+        text: str,
+        colour: str = theme.INK,
+        *,
+        size: float = 0,
+        is_bold: bool = False,
+        above: int = 0,
+        indent: int = 0,
+    ) -> None:
+        block = QTextBlockFormat()
+        block.setTopMargin(above)
+        block.setLeftMargin(indent)
+        block.setTextIndent(-indent)
+        self.setTabStopDistance(max(indent, self.tabStopDistance()))
+        cursor = self.textCursor()
+        if self.document().isEmpty():
+            cursor.setBlockFormat(block)
+        else:
+            cursor.insertBlock(block)
+        cursor.insertText(text, _format(colour, size, is_bold=is_bold))
+
+
+def _format(colour: str, size: float = 0, *, is_bold: bool = False) -> QTextCharFormat:
+    style = QTextCharFormat()
+    style.setForeground(QColor(colour))
+    style.setFontWeight(700 if is_bold else 400)
+    if size:
+        style.setFontPointSize(size)
+    return style
+
+
+def _facts(item: Item, *, is_folder: bool) -> Iterator[tuple[str, str]]:
+    """Under the register's own Korean headings, so that the clerk can find them there."""
+    for column in Column:
+        is_shown_elsewhere = column in (Column.TITLE, Column.FOLDER_TITLE, *FILE_COLUMNS)
+        if column in item.entry.values and (column in FOLDER_COLUMNS) == is_folder and not is_shown_elsewhere:
+            yield column.value, item.entry.values[column]

@@ -1,0 +1,32 @@
+"""The main job, from the agency's name to verified split folders."""
+
+from neopack_core.messages import tr
+from neopack_gui.transfer.agency_page import AgencyPage
+from neopack_gui.transfer.build_page import BuildPage
+from neopack_gui.transfer.done_page import DonePage
+from neopack_gui.transfer.findings_page import FindingsPage
+from neopack_gui.transfer.keys_page import KeysPage
+from neopack_gui.transfer.media_page import MediaPage
+from neopack_gui.transfer.pick_page import PickPage
+from neopack_gui.transfer.sources_page import SourcesPage
+from neopack_gui.transfer.state import TransferState
+from neopack_gui.widgets.steps import StepWizard
+
+
+class TransferWizard(StepWizard):
+    def __init__(self, state: TransferState) -> None:
+        super().__init__(tr("wizard.practice_name" if state.is_practice else "wizard.name_of_job"))
+        self.state = state
+        self.agency, self.sources, self.pick = AgencyPage(state), SourcesPage(state), PickPage(state)
+        self.findings, self.keys, self.media = FindingsPage(state), KeysPage(state), MediaPage(state)
+        self.build, self.summary = BuildPage(state), DonePage(state)
+        self.add_steps(
+            self.agency, self.sources, self.pick, self.findings, self.keys, self.media, self.build, self.summary
+        )
+
+    def reject(self) -> None:
+        """Cancel, Escape and the close box first stop a build, and leave the clerk to see that it has stopped."""
+        if self.build.worker.is_busy:
+            self.build.worker.cancel()
+        else:
+            super().reject()
