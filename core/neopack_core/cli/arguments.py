@@ -18,6 +18,16 @@ _COMMANDS = {
     "verify": ("verifying", "cli.verify"),
     "show": ("reading", "cli.show"),
     "extract": ("reading", "cli.extract"),
+    "revise": ("revising", "cli.revise"),
+    "trust": ("trusting", "cli.trust"),
+    "burn": ("burning", "cli.burn"),
+    "copy": ("burning", "cli.copy"),
+    "report": ("reporting", "cli.report"),
+    "replies": ("replying", "cli.replies"),
+    "history": ("replying", "cli.history"),
+    "dataset": ("datasets", "cli.dataset"),
+    "catalogue": ("catalogues", "cli.catalogue"),
+    "cache": ("caching", "cli.cache"),
 }
 
 
