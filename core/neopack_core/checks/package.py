@@ -5,7 +5,7 @@ from importlib.resources.abc import Traversable
 
 from neopack_core.findings import Finding, Place, Refusal, explain
 from neopack_core.neo.reader import read_package
-from neopack_core.neo.verify import Criteria, verify_package
+from neopack_core.neo.verify import Criteria, Verdict, verify_package
 from neopack_core.progress import Progress
 
 
@@ -21,6 +21,7 @@ class Judged:
     is_folder: bool = False
     listed_records: tuple[str, ...] = ()
     sha256: str | None = None
+    verdict: Verdict | None = None
 
 
 def judge_package(file: Traversable, criteria: Criteria, progress: Progress) -> Judged:
@@ -38,6 +39,7 @@ def judge_package(file: Traversable, criteria: Criteria, progress: Progress) -> 
         package.is_folder,
         tuple(package.listed_records) if package.is_folder else (),
         package.scan.file_sha256,
+        verdict,
     )
 
 
