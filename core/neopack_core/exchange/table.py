@@ -1,28 +1,38 @@
 """One writer, reader and checker for every table of NAK 29-2: rows of fields parted by 0x00."""
 
+import codecs
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from dataclasses import field as declared
 from datetime import datetime
+from functools import lru_cache
 from importlib.resources.abc import Traversable
 
 from neopack_core import files
-from neopack_core.findings import Finding, Refusal, error
+from neopack_core.findings import Finding, Refusal, Severity, error
 from neopack_core.messages import Message
 from neopack_core.settings import Archive
 
 LIMIT_BYTES = 200_000_000
+MOST_FAULTS = 1000
 
 Row = Mapping[str, str]
 
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _BREAKS_A_ROW = re.compile("[\0\r\n]")
+_WHOLE, _FRACTION = re.compile("[0-9]+"), re.compile(r"[0-9]+(\.[0-9]+)?")
 _DATE_FORMATS = {4: "%Y", 8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 
 
 @dataclass(frozen=True, slots=True)
 class Field:
-    """``length`` is the most, or the only length if the field is ``exact`` or a date. None is no limit."""
+    """``length`` is the most, or the only length if the field is ``exact`` or a date. None is no limit.
+
+    ``codes`` gives each code's meaning. ``required_when`` names another field and the values of it that make this
+    one required (해당시 필수). ``no_date`` is what a date field holds when there is no such date.
+    """
 
     name: str
     label: str
@@ -31,7 +41,19 @@ class Field:
     exact: bool = False
     is_date: bool = False
     is_number: bool = False
-    codes: tuple[str, ...] = ()
+    codes: Mapping[str, str] = declared(default_factory=dict, hash=False)
+    required_when: tuple[str, tuple[str, ...]] | None = None
+    has_fraction: bool = False
+    pattern: str = ""
+    no_date: str = ""
+
+    @property
+    def is_prose(self) -> bool:
+        return not (self.codes or self.is_date or self.is_number or self.exact)
+
+    def spelled_out(self, value: str) -> str:
+        """A code with its meaning: ``40 영구``."""
+        return f"{value} {self.codes[value]}" if value in self.codes else value
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,8 +75,19 @@ def encode_row(table: Table, row: Row, archive: Archive) -> bytes:
 
 
 def check_row(table: Table, row: Row, archive: Archive, subject: str) -> Iterator[Finding]:
+    return (finding for _, finding in field_faults(table, row, archive, subject))
+
+
+def field_faults(table: Table, row: Row, archive: Archive, subject: str) -> Iterator[tuple[Field, Finding]]:
     for field in table.fields:
-        yield from check_value(field, row.get(field.name, ""), archive, subject)
+        value = row.get(field.name, "")
+        if not value and field.required_when:
+            other, values = table.field(field.required_when[0]), field.required_when[1]
+            if (given := row.get(other.name, "")) in values:
+                message = Message("lists.needed", field=field.label, other=other.label, value=other.spelled_out(given))
+                yield field, error("A207", subject, message)
+        for finding in check_value(field, value, archive, subject):
+            yield field, finding
 
 
 def check_value(field: Field, value: str, archive: Archive, subject: str) -> Iterator[Finding]:
@@ -68,7 +101,7 @@ def check_value(field: Field, value: str, archive: Archive, subject: str) -> Ite
     in_bytes = archive.lengths == "bytes"
     length = len(value.encode(archive.encoding)) if in_bytes else len(value)
     if field.is_date:
-        if length != field.length or not _is_date(value):
+        if value != field.no_date and (length != field.length or not _is_date(value)):
             yield error("A202", subject, Message("lists.bad_date", field=field.label, value=value))
     elif field.codes:
         if value not in field.codes:
@@ -77,39 +110,58 @@ def check_value(field: Field, value: str, archive: Archive, subject: str) -> Ite
         unit = Message("lists.bytes" if in_bytes else "lists.characters")
         key = "lists.wrong_length" if field.exact else "lists.too_long"
         yield error("A201", subject, Message(key, field=field.label, found=length, limit=field.length, unit=unit))
-    elif field.is_number and not (value.isascii() and value.isdigit()):
+    elif field.is_number and not (_FRACTION if field.has_fraction else _WHOLE).fullmatch(value):
         yield error("A203", subject, Message("lists.not_a_number", field=field.label, value=value))
+    elif field.pattern and not re.fullmatch(field.pattern, value):
+        yield error("A203", subject, Message("lists.bad_code", field=field.label, value=value))
 
 
-def read_rows(table: Table, file: Traversable) -> tuple[list[tuple[int, Row]], list[Finding]]:
-    """The rows that have the right number of fields, each with its line number, and every fault of the file.
+def read_rows(
+    table: Table, file: Traversable, *, is_reply: bool = False
+) -> tuple[list[tuple[int, Row]], list[Finding]]:
+    """The rows that have the right number of fields, each with its line number, and the faults of the file.
 
-    Takes either encoding, any line ends and a trailing separator, since each is some archive's habit.
+    Takes either encoding, any line ends and a trailing separator, since each is some archive's habit. In a reply,
+    prose that is missing or too long only warns: it changes nothing of what the archive decided.
     """
-    data = files.read_bytes(file, LIMIT_BYTES)
-    try:
-        text = data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        try:
-            text = data.decode("cp949")
-        except UnicodeDecodeError:
-            return [], [error("A101", file, Message("lists.encoding"))]
+    text = _decoded(files.read_bytes(file, LIMIT_BYTES))
+    if text is None:
+        return [], [error("A101", file, Message("lists.encoding"))]
     rows: list[tuple[int, Row]] = []
-    findings = []
-    names = [field.name for field in table.fields]
-    for number, line in enumerate(_LINE_END.split(text), 1):
+    findings: list[Finding] = []
+    names, archive, subject, errors = [field.name for field in table.fields], Archive(), str(file), 0
+    for number, line in enumerate(_LINE_END.split(text.removesuffix("\x1a")), 1):
         if not line.strip():
             continue
-        values = [value.strip(" ") for value in line.split("\0")]
+        values = [value.strip(" ") for value in line.split("\0", len(names) + 1)]
         if len(values) == len(names) + 1 and not values[-1]:
             values.pop()
         if len(values) != len(names):
-            faults = [error("A101", file, Message("lists.field_count", found=len(values), expected=len(names)))]
+            message = Message("lists.field_count", found=line.count("\0") + 1, expected=len(names))
+            faults = [(False, error("A101", file, message))]
         else:
             rows.append((number, dict(zip(names, values, strict=True))))
-            faults = list(check_row(table, rows[-1][1], Archive(), str(file)))
-        findings += [error(f.code, file, Message("lists.at_line", line=number, fault=f.message)) for f in faults]
+            faults = [
+                (is_reply and f.is_prose, fault) for f, fault in field_faults(table, rows[-1][1], archive, subject)
+            ]
+        for is_harmless, fault in faults:
+            errors += not is_harmless
+            if not is_harmless or len(findings) < MOST_FAULTS:
+                key = "lists.at_line" if not is_reply else "lists.odd_line" if is_harmless else "lists.at_reply_line"
+                severity = Severity.WARNING if is_harmless else Severity.ERROR
+                findings.append(Finding(fault.code, severity, subject, Message(key, line=number, fault=fault.message)))
+        if errors >= MOST_FAULTS:
+            findings.append(error("limit", file, Message("lists.too_many_faults", line=number)))
+            break
     return rows, findings
+
+
+def _decoded(data: bytes) -> str | None:
+    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # saved again with Notepad
+    for encoding in ("utf-16",) if is_wide else ("utf-8-sig", "cp949"):
+        with suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    return None
 
 
 def _unwritable(field: Field, value: str, archive: Archive) -> Message | None:
@@ -123,6 +175,7 @@ def _unwritable(field: Field, value: str, archive: Archive) -> Message | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def _is_date(value: str) -> bool:
     try:
         datetime.strptime(value, _DATE_FORMATS[len(value)])

@@ -11,14 +11,16 @@ from neopack_core.settings import Sender
 
 FOLDER, RECORD = "0", "1"
 
-_ROUND = Field("round", "이관회차", 6, exact=True, is_number=True)
+ROUND = Field("round", "이관회차", 6, exact=True, is_number=True)
+KIND = Field("kind", "기록물 구분", 1, codes={FOLDER: "기록물철", RECORD: "기록물건"})
+IDENTIFIER = Field("id", "기록물식별자", 90)
 
 TRANSLIST = Table(
     "이관목록",
     (
-        _ROUND,
-        Field("kind", "기록물 구분", 1, codes=(FOLDER, RECORD)),
-        Field("id", "기록물식별자", 90),
+        ROUND,
+        KIND,
+        IDENTIFIER,
         Field("file", "neo파일명", 30),
     ),
 )
@@ -27,7 +29,7 @@ TRANSLIST_END = Table(
     "이관목록 종료",
     (
         Field("list", "이관목록파일명", None),  # the standard says 40, and its own example has 43
-        _ROUND,
+        ROUND,
         Field("folders", "기록물 철 개수", 7, is_number=True),
         Field("records", "기록물 건 개수", 7, is_number=True),
         Field("department", "인계자 소속기관", 256),

@@ -1,0 +1,1 @@
+"""The conversation with the archive: reports, replies and resending."""

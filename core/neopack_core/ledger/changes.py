@@ -1,0 +1,142 @@
+"""Every change to the ledger. Each runs inside the caller's transaction."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from neopack_core import clock
+from neopack_core.findings import Refusal
+from neopack_core.ledger import stored
+from neopack_core.ledger.model import Entry, Line, Medium, Remark, Sending, State, key_of
+from neopack_core.ledger.store import Ledger
+from neopack_core.messages import Message
+from neopack_core.names import fold
+
+# Two answers of one rank replace each other by their timestamps, so the order of reading does not matter.
+_RANKS = {state: rank for rank, state in enumerate(State)} | {State.DEFERRED: 1, State.RETURNED: 7, State.WITHDRAWN: 6}
+
+
+@dataclass(frozen=True, slots=True)
+class Move:
+    """An entry's step to a state. ``year`` is the one that the archive fixed for its transfer."""
+
+    sending: int
+    subject: str
+    state: State
+    note: str = ""
+    year: int | None = None
+
+
+def add_sending(
+    ledger: Ledger, sending: Sending, media: Iterable[Medium], entries: Sequence[Entry], lines: Iterable[Line] = ()
+) -> None:
+    """A sending that is already there, as after a resumed run, is left as it is."""
+    name = (sending.kind.code, sending.agency, sending.year, sending.round, sending.started.isoformat())
+    added = ledger.execute(
+        "INSERT OR IGNORE INTO sendings VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        (*name, stored.path_text(sending.out), stored.paths_text(sending.sources), sending.is_practice, sending.state),
+    )
+    if not added.rowcount:
+        return
+    number = added.lastrowid
+    ledger.executemany(
+        "INSERT INTO media VALUES (?, ?, ?, ?, ?, ?, ?)",
+        ((number, m.name, m.folders, m.records, m.size_bytes, m.sha256, m.image_sha256) for m in media),
+    )
+    ledger.executemany(
+        "INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, '', ?)", ((number, *_columns(e)) for e in entries)
+    )
+    ledger.execute(
+        "INSERT INTO events SELECT sending, key, ?, state, note FROM entries WHERE sending = ?", (name[-1], number)
+    )
+    ledger.executemany("INSERT INTO lines VALUES (?, ?, ?, ?, ?, ?, ?, ?)", ((number, *_line(each)) for each in lines))
+
+
+def _columns(entry: Entry) -> tuple[object, ...]:
+    media = " ".join(entry.media)
+    words = fold(f"{entry.id} {entry.title} {entry.folder} {entry.folder_title} {media} {entry.file}")
+    keys = (key_of(entry.id), key_of(entry.folder))
+    return *keys, entry.id, entry.title, entry.state, entry.year, media, entry.file, entry.note, words
+
+
+def _line(line: Line) -> tuple[object, ...]:
+    values = json.dumps(line.values, ensure_ascii=False)
+    return line.part, line.number, key_of(line.subject), line.subject, line.title, values, stored.place_text(line.place)
+
+
+def apply_moves(ledger: Ledger, moves: Iterable[Move], at: datetime) -> None:
+    """A step backwards, such as a receipt that is read after the acceptance, is noted but changes no state."""
+    moment = at.isoformat()
+    for move in moves:
+        which = (move.sending, key_of(move.subject))
+        now = ledger.execute("SELECT state, decided FROM entries WHERE sending = ? AND key = ?", which).fetchone()
+        ledger.execute("INSERT INTO events VALUES (?, ?, ?, ?, ?)", (*which, moment, move.state, move.note))
+        if (_RANKS[move.state], moment) >= (_RANKS[State(now["state"])], now["decided"]):
+            ledger.execute(
+                "UPDATE entries SET state = ?, note = ?, decided = ?, year = coalesce(?, year)"
+                " WHERE sending = ? AND key = ?",
+                (move.state, move.note, moment, move.year, *which),
+            )
+
+
+def advance_sending(ledger: Ledger, sending: int, state: State) -> None:
+    (now,) = ledger.execute("SELECT state FROM sendings WHERE id = ?", (sending,)).fetchone()
+    if _RANKS[state] >= _RANKS[State(now)]:
+        ledger.execute("UPDATE sendings SET state = ? WHERE id = ?", (state, sending))
+
+
+def set_image(ledger: Ledger, sending: int, medium: str, sha256: str) -> None:
+    ledger.execute("UPDATE media SET image_sha256 = ? WHERE sending = ? AND name = ?", (sha256, sending, medium))
+
+
+def add_copy(ledger: Ledger, sending: int, medium: str, target: str) -> None:
+    """A folder that spans media is burned once all of them are."""
+    at = clock.now()
+    ledger.execute("INSERT INTO copies VALUES (?, ?, ?, ?)", (sending, medium, at.isoformat(), target))
+    burned = {row[0] for row in ledger.execute("SELECT medium FROM copies WHERE sending = ?", (sending,))}
+    waiting = ledger.execute("SELECT id, media FROM entries WHERE sending = ? AND state = 'packed'", (sending,))
+    moves = [Move(sending, row["id"], State.BURNED) for row in waiting if burned.issuperset(row["media"].split())]
+    apply_moves(ledger, moves, at)
+    if burned.issuperset(row[0] for row in ledger.execute("SELECT name FROM media WHERE sending = ?", (sending,))):
+        advance_sending(ledger, sending, State.BURNED)
+
+
+def add_reply(
+    ledger: Ledger,
+    marks: tuple[str, str, str, str],
+    answered: Mapping[int, tuple[int, int]],
+    remarks: Iterable[Remark],
+) -> None:
+    """``marks`` are its digest, kind, file name and stamp. ``answered`` has the folders and records it receipts."""
+    values = (*marks, clock.now().isoformat())
+    reply = ledger.execute("INSERT INTO replies VALUES (NULL, ?, ?, ?, ?, ?)", values).lastrowid
+    ledger.executemany("INSERT INTO answers VALUES (?, ?, ?, ?)", ((reply, s, *n) for s, n in answered.items()))
+    for remark in remarks:
+        about = (remark.says, remark.code, remark.subject, remark.folder, remark.title, remark.text)
+        ledger.execute(
+            "INSERT INTO remarks VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            (reply, remark.sending, key_of(remark.subject), *about, stored.place_text(remark.place)),
+        )
+
+
+def withdraw(ledger: Ledger, identifier: str) -> int:
+    """Closes a folder with its records, or one record, that will not be sent under this identifier. Says how many."""
+    key = key_of(identifier)
+    open_ones = "FROM standing WHERE (key = ?1 OR folder_key = ?1) AND state NOT IN ('accepted', 'withdrawn')"
+    found = ledger.execute(f"SELECT sending, key {open_ones}", (key,)).fetchall()
+    if not found:
+        raise Refusal("unknown-id", identifier, Message("ledger.nothing_open", id=identifier))
+    at = clock.now().isoformat()
+    for sending, each in found:
+        ledger.execute("UPDATE entries SET state = 'withdrawn' WHERE sending = ? AND key = ?", (sending, each))
+        ledger.execute("INSERT INTO events VALUES (?, ?, ?, 'withdrawn', '')", (sending, each, at))
+    return len(found)
+
+
+def forget(ledger: Ledger, sending: int) -> None:
+    """Removes a sending that never left, such as a trial. One that the archive has answered stays."""
+    if ledger.execute("SELECT 1 FROM answers WHERE sending = ?", (sending,)).fetchone():
+        raise Refusal("answered", sending, Message("ledger.answered", number=sending))
+    if not ledger.execute("DELETE FROM sendings WHERE id = ?", (sending,)).rowcount:
+        raise Refusal("unknown-id", sending, Message("ledger.no_such_sending", number=sending))

@@ -1,0 +1,1 @@
+"""The windows for reports, replies and the history."""
