@@ -6,6 +6,15 @@ from pathlib import Path
 
 _FORBIDDEN = re.compile('[<>:"/\\\\|?*\x00-\x1f\u202a-\u202e\u2066-\u2069\ud800-\udfff]')
 _DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
+_CLUTTER = {
+    "thumbs.db",
+    "ehthumbs.db",
+    "desktop.ini",
+    ".ds_store",
+    "__macosx",
+    "$recycle.bin",
+    "system volume information",
+}
 
 # Linux allows 255 bytes. The rest is room for a counter and the suffix of a partial file.
 _NAME_BYTES = 230
@@ -48,3 +57,8 @@ class FreeNames:
             name = f"{stem} ({number}){extension}"
         self._taken.add(fold(name))
         return self._directory / name
+
+
+def is_clutter(name: str) -> bool:
+    """What systems and office programs leave beside documents. Being hidden is not enough: records are hidden too."""
+    return name.lower() in _CLUTTER or name.startswith(("._", "~$", ".~lock."))

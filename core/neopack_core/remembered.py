@@ -1,9 +1,11 @@
 """What the windows remember between starts: the settings, and the clerk's last choices. Never a password."""
 
 import json
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
+from typing import Any
 
 from neopack_core import files
 from neopack_core.findings import Refusal
@@ -46,11 +48,17 @@ def _preferences_file() -> Path:
     return data_directory() / "preferences.json"
 
 
+def with_values(preferences: Preferences, saved: Mapping[str, Any]) -> Preferences:
+    """Takes those of the ``saved`` values that are preferences, and of the right type."""
+    return replace(
+        preferences, **{f.name: saved[f.name] for f in fields(Preferences) if type(saved.get(f.name)) is f.type}
+    )
+
+
 def recall_preferences() -> Preferences:
     """Only conveniences are kept here, so whatever cannot be read falls back to its default."""
     try:
-        saved = json.loads(_preferences_file().read_text(encoding="utf-8"))
-        return Preferences(**{f.name: saved[f.name] for f in fields(Preferences) if type(saved.get(f.name)) is f.type})
+        return with_values(Preferences(), json.loads(_preferences_file().read_text(encoding="utf-8")))
     except (OSError, ValueError, AttributeError):
         return Preferences()
 

@@ -14,8 +14,10 @@ from neopack_core.browse.listing import holds_packages
 from neopack_core.home import data_directory
 from neopack_core.messages import LANGUAGES, current_language, set_language, tr
 from neopack_core.practice.agency import make_practice
+from neopack_core.sources.job import Job
 from neopack_gui import theme
 from neopack_gui.application import translate_qt
+from neopack_gui.jobs_window import JobsWindow
 from neopack_gui.transfer.state import TransferState
 from neopack_gui.transfer.wizard import TransferWizard
 from neopack_gui.verify_window import VerifyWindow
@@ -62,6 +64,7 @@ class HomeWindow(QMainWindow):
     def _fill(self) -> None:
         self.tiles = {
             "transfer": Tile("transfer", tr("home.transfer"), tr("home.transfer_note"), self.transfer),
+            "resume": Tile("resume", tr("home.resume"), tr("home.resume_note"), self._offer_jobs),
             "verify": Tile("verify", tr("home.verify"), tr("home.verify_note"), lambda: self._open(VerifyWindow())),
             "practice": Tile("practice", tr("home.practice"), tr("home.practice_note"), self.practise),
         }
@@ -93,6 +96,12 @@ class HomeWindow(QMainWindow):
             self._open(TransferWizard(state))
 
         self.worker.start(lambda _: TransferState.recalled(), start)
+
+    def _offer_jobs(self) -> None:
+        def resume(job: Job) -> None:
+            self.worker.start(lambda _: TransferState.resumed(job), lambda state: self._open(TransferWizard(state)))
+
+        self._open(JobsWindow(resume))
 
     def practise(self) -> None:
         self.worker.start(

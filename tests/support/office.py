@@ -60,8 +60,8 @@ class Result:
 
     @property
     def warnings(self):
-        """But for the one that every practice key brings."""
-        return sorted({finding["code"] for finding in self.findings("warning")} - {"practice-key"})
+        """But for those that practice keys and the lack of code lists always bring."""
+        return sorted({finding["code"] for finding in self.findings("warning")} - {"practice-key", "not-checked"})
 
     @property
     def text(self):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from importlib.resources.abc import Traversable
 
+from neopack_core.checks.package_rules import package_faults
 from neopack_core.findings import Finding, Place, Refusal, explain
 from neopack_core.neo.reader import read_package
 from neopack_core.neo.verify import Criteria, Verdict, verify_package
@@ -28,11 +29,12 @@ def judge_package(file: Traversable, criteria: Criteria, progress: Progress) -> 
     try:
         package = read_package(file, progress, thorough=True)
         verdict = verify_package(package, criteria, progress)
+        findings = (*verdict.findings, *package_faults(package))
     except (Refusal, OSError) as failure:
         return Judged(file, (_in_file(explain(failure, file), file),))
     return Judged(
         file,
-        tuple(_in_file(finding, file) for finding in verdict.findings),
+        tuple(_in_file(finding, file) for finding in findings),
         verdict.notices,
         package.id,
         package.folder_id,

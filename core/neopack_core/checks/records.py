@@ -14,6 +14,7 @@ from neopack_core.records.model import Folder, Record
 from neopack_core.settings import Archive
 from neopack_core.sources import values
 from neopack_core.sources.columns import FILE_COLUMNS, Column
+from neopack_core.sources.edits import folder_key
 from neopack_core.sources.entry import Entry
 from neopack_core.sources.interpret import Item
 
@@ -33,6 +34,11 @@ _FOLDER_FIELDS = (
 def item_faults(item: Item, archive: Archive, today: datetime) -> Iterator[Finding]:
     """What is wrong with one record, seen alone."""
     entry = item.entry
+    if entry.details.finished:  # it is judged as a package
+        return
+    if item.record_id and item.folder_id and item.record_id.department != item.folder_id.department:
+        message = Message("checks.other_department", own=item.record_id.department, folder=item.folder_id.department)
+        yield error("C006", item.record_id, message, entry.at(Column.OWN_DEPARTMENT))
     if values.is_secret(entry.values.get(Column.SECRECY, "")):
         yield error("secret", item.subject, Message("checks.secret"), entry.at(Column.SECRECY))
     if item.folder:
@@ -102,6 +108,19 @@ def _carrier_faults(record: Record, entry: Entry) -> Iterator[Finding]:
         seen.add(component.original.path)
 
 
+def proposals(picked: Sequence[Item]) -> Iterator[Finding]:
+    """One reminder for each folder that still has values which neopack proposed."""
+    folders: dict[object, list[Item]] = defaultdict(list)
+    for item in picked:
+        if item.entry.proposed:
+            folders[folder_key(item)].append(item)
+    for items in folders.values():
+        columns = [column for column in Column if any(column in item.entry.proposed for item in items)]
+        first, title = items[0], items[0].entry.values.get(Column.FOLDER_TITLE, "")
+        message = Message("checks.proposed", title=title, count=len(items), columns=", ".join(columns))
+        yield warning("proposed", first.folder_id or first.subject, message, first.entry.at(columns[0]))
+
+
 def conflicts(picked: Sequence[Item], everything: Sequence[Item]) -> Iterator[tuple[Item, Finding]]:
     """Faults between records. Each party gets the finding, since neopack cannot know which of them is right."""
     records: dict[str, list[Item]] = defaultdict(list)
@@ -131,6 +150,10 @@ def _disagreement(folder: Folder, item: Item, other: Folder, other_item: Item) -
     if folder.id != other.id:
         message = Message("checks.same_directory", id=folder.id, other=other.id)
         return error("B101", folder.id, message, item.entry.at(Column.VOLUME))
+    if folder.package != other.package:
+        return error(
+            "B101", folder.id, Message("checks.duplicate", id=folder.id, other=other_item.entry.place), item.entry.place
+        )
     for column, name in _FOLDER_FIELDS:
         if (mine := getattr(folder, name)) != (theirs := getattr(other, name)):
             message = Message("checks.folder_disagrees", value=mine, other=theirs, place=other_item.entry.place)

@@ -1,13 +1,15 @@
 """Checks the picked records, and says which of them can be packed."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from neopack_core import clock
 from neopack_core.checks import records as rules
+from neopack_core.checks.code_lists import open_code_lists
 from neopack_core.checks.contents import objections
+from neopack_core.checks.finished import FinishedChecks
 from neopack_core.checks.sender import settings_faults
 from neopack_core.findings import Finding, error, explain, has_errors, warning
 from neopack_core.messages import Message
@@ -20,6 +22,7 @@ from neopack_core.settings import Settings
 from neopack_core.sources.columns import Column
 from neopack_core.sources.interpret import Item
 from neopack_core.sources.inventory import Inventory
+from neopack_core.sources.register import MISSING_COLUMN
 
 # What each file was found to be, by its path, size and time. Keep one between reviews to spare reading them again.
 Conditions = dict[tuple[Path, int, int], Condition]
@@ -61,23 +64,35 @@ def review(
     conditions: Conditions | None = None,
 ) -> Review:
     conditions = {} if conditions is None else conditions
-    today = clock.now()
-    between: dict[str, list[Finding]] = defaultdict(list)
+    lists, finished = open_code_lists(settings.codes), FinishedChecks(picked, settings, progress)
+    faults: dict[str, list[Finding]] = defaultdict(list)  # by the entry's key
     for item, finding in rules.conflicts(picked, inventory.items):
-        between[item.entry.key].append(finding)
+        faults[item.entry.key].append(finding)
+    today, records = clock.now(), {}
+    for item in progress.over(Message("stage.checking"), picked):
+        own = [*item.findings, *rules.item_faults(item, settings.archive, today), *finished.faults(item)]
+        if item.folder_id:
+            own += (replace(fault, place=item.entry.at(column)) for column, fault in lists.faults(item.folder_id))
+        if item.record:
+            records[item.entry.key] = _examined(item.record, item, conditions, own)
+        if own:
+            faults[item.entry.key] += own
 
-    blocking = list(settings_faults(settings))
-    findings = inventory.findings
+    blocking = [*settings_faults(settings), *lists.findings]
+    findings = [*inventory.findings, *finished.notices, *_shown(picked, faults, inventory), *rules.proposals(picked)]
+    for items, shared in finished.folder_faults({key for key in records if not has_errors(faults.get(key, ()))}):
+        findings += shared
+        for item in items:
+            faults[item.entry.key] += shared
+
     left_out = []
     sound: dict[FolderId, tuple[Folder, list[Record]]] = {}
-    for item in progress.over(Message("stage.checking"), picked):
-        own = [*item.findings, *rules.item_faults(item, settings.archive, today), *between.get(item.entry.key, ())]
-        record = item.record and _examined(item.record, item, conditions, own)
-        findings += own
-        if record and item.folder and not has_errors(own):
-            sound.setdefault(item.folder.id, (item.folder, []))[1].append(record)
+    for item in picked:
+        errors = tuple(finding for finding in faults.get(item.entry.key, ()) if finding.is_error)
+        if item.folder and item.record and not errors:
+            sound.setdefault(item.folder.id, (item.folder, []))[1].append(records[item.entry.key])
         else:
-            left_out.append(LeftOut(item.subject, item.title, tuple(finding for finding in own if finding.is_error)))
+            left_out.append(LeftOut(item.subject, item.title, errors))
 
     folders = tuple(replace(folder, records=tuple(records)) for folder, records in sound.values())
     findings += gaps(folders, Counter(item.folder_id for item in inventory.items))
@@ -87,10 +102,26 @@ def review(
         picked=tuple(item.subject for item in picked),
         folders=folders,
         left_out=tuple(left_out),
-        findings=(*blocking, *findings),
+        findings=(*findings, *blocking),
         is_blocked=has_errors(blocking) or not folders,
         sources=tuple(source.path for source in inventory.sources),
     )
+
+
+def _shown(picked: Sequence[Item], faults: Mapping[str, list[Finding]], inventory: Inventory) -> Iterator[Finding]:
+    """Each record's findings, but for those that only repeat what is said once of its source or its folder."""
+    lacking = {(f.place.path, f.place.field) for f in inventory.findings if f.code == MISSING_COLUMN and f.place}
+    said = set()
+    for item in picked:
+        for finding in faults.get(item.entry.key, ()):
+            place = finding.place
+            if finding.code == "B204" and place and (place.path, place.field) in lacking:
+                continue
+            if item.folder_id and finding.subject == str(item.folder_id) and finding.code != "C004":
+                if (finding.subject, finding.message) in said:
+                    continue
+                said.add((finding.subject, finding.message))
+            yield finding
 
 
 def gaps(folders: Iterable[Folder], offered: Counter[FolderId | None]) -> Iterator[Finding]:

@@ -10,7 +10,7 @@ ORGANISATION_CODE = re.compile(r"[0-9A-Z]{7}")
 # No hyphen, which separates the parts, and nothing that a directory's name cannot hold.
 IDENTIFIER_PART = re.compile(r"[0-9A-Za-z_]{1,35}")
 
-_FOLDER = re.compile(r"(\d\d-\w{7}-\w+-\d{4}-\w+)(?:\((\d{3})\))?", re.ASCII)
+_SYSTEMS = {system.code: system for system in System}
 _RECORD_PART = re.compile(r"(\d\d-\w{7}-\d{4}-\w+)\((\d\d)\)", re.ASCII)
 
 
@@ -24,6 +24,13 @@ class FolderId:
     year: int
     serial: str
     volume: str = ""
+
+    @classmethod
+    def parse(cls, text: str) -> "FolderId | None":
+        match = re.fullmatch(r"(\d\d)-(\w{7})-(\w+)-([12]\d{3})-(\w+)(?:\((\d{3})\))?", text, re.ASCII)
+        if not match or match[1] not in _SYSTEMS:
+            return None
+        return cls(_SYSTEMS[match[1]], match[2], match[3], int(match[4]), match[5], match[6] or "")
 
     @property
     def series(self) -> str:
@@ -49,6 +56,14 @@ class RecordId:
     serial: str
     part: str = ""
 
+    @classmethod
+    def parse(cls, text: str) -> "RecordId | None":
+        """From either spelling."""
+        match = re.fullmatch(r"(\d\d)-(\w{7})-([12]\d{3})-(\w+)(?:-(\d\d))?", package_spelling(text), re.ASCII)
+        if not match or match[1] not in _SYSTEMS:
+            return None
+        return cls(_SYSTEMS[match[1]], match[2], int(match[3]), match[4], match[5] or "")
+
     @property
     def whole(self) -> "RecordId":
         """The record of which this is a part."""
@@ -72,5 +87,5 @@ def package_spelling(identifier: str) -> str:
 
 def folder_number(identifier: str) -> str | None:
     """The directory name that belongs to a folder's identifier, or None if the text is no such identifier."""
-    match = _FOLDER.fullmatch(identifier)
-    return f"{match[1]}-{match[2] or '001'}" if match else None
+    parsed = FolderId.parse(identifier)
+    return parsed.number if parsed else None

@@ -23,6 +23,7 @@ class Column(StrEnum):
     RETENTION = "보존기간"
     SERIAL = "등록번호"
     PART = "분리등록번호"
+    OWN_DEPARTMENT = "건처리과코드"
     TITLE = "제목"
     CREATED = "생산일시"
     CREATION_TYPE = "생산유형"

@@ -7,12 +7,34 @@ import hashlib
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from datetime import datetime
 from pathlib import Path
 
 from neopack_core.findings import Finding, Place
+from neopack_core.records.model import Agent, Component, Folder, Metadata, Record
 from neopack_core.sources.columns import Column
 
 Values = Mapping[Column, str]
+
+
+@dataclass(frozen=True, slots=True)
+class Details:
+    """What a source knows of a record beyond a register's columns.
+
+    ``serial`` is a number that the source vouches for, in whatever form. The first of ``agents`` is the drafter.
+    """
+
+    agents: tuple[Agent, ...] = ()
+    components: tuple[Component, ...] = ()
+    extra: Metadata | None = None
+    serial: str = ""
+    folder_extra: Metadata | None = None
+    folder_opened: datetime | None = None
+    folder_closed: datetime | None = None
+    finished: tuple[Folder, Record] | None = None
+
+
+NO_DETAILS = Details()
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +42,7 @@ class Entry:
     """One record as its source spells it. Empty values are left out, and file names are relative to ``base``.
 
     ``key`` comes from the content, not from the row number, so it survives rows being added around it.
+    The ``proposed`` values are neopack's guesses, and the ``edited`` ones the clerk's.
     """
 
     key: str
@@ -27,6 +50,9 @@ class Entry:
     base: Path
     values: Values
     faults: tuple[Finding, ...] = ()
+    details: Details = NO_DETAILS
+    proposed: frozenset[Column] = frozenset()
+    edited: frozenset[Column] = frozenset()
 
     def at(self, column: Column) -> Place:
         return replace(self.place, field=column.value)
@@ -34,13 +60,16 @@ class Entry:
 
 @dataclass(frozen=True, slots=True)
 class Source:
-    """``findings`` are about the source as a whole. ``unknown_headings`` could be matched to ``missing_columns``."""
+    """``findings`` are about the source as a whole.
+
+    ``unknown_headings`` are those that only the clerk can match to a column, each with a value from under it.
+    """
 
     path: Path
     kind: str
     entries: tuple[Entry, ...] = ()
     findings: tuple[Finding, ...] = ()
-    unknown_headings: tuple[str, ...] = ()
+    unknown_headings: tuple[tuple[str, str], ...] = ()
     missing_columns: tuple[Column, ...] = ()
 
 

@@ -15,7 +15,7 @@ from neopack_core.settings import Register
 from neopack_core.sources import values
 from neopack_core.sources.columns import FOLDER_COLUMNS, REQUIRED, Column
 from neopack_core.sources.dates import parse_moment
-from neopack_core.sources.entry import Entry
+from neopack_core.sources.entry import Details, Entry
 from neopack_core.sources.locate import Located, Locator, split_paths
 
 T = TypeVar("T")
@@ -105,10 +105,14 @@ class Interpreter:
     def __init__(self, answers: Register) -> None:
         self._answers = answers
         self._locator = Locator()
-        self._folders: dict[tuple[str | None, ...], _FolderReading] = {}
+        self._folders: dict[tuple[str | int | None, ...], _FolderReading] = {}
 
     def interpret(self, entry: Entry) -> Item:
-        spelled = tuple(map(entry.values.get, FOLDER_COLUMNS))
+        if finished := entry.details.finished:
+            return Item(entry, finished[0].id, finished[1].id, *finished, entry.faults)
+        if entry.faults and not entry.values:  # too damaged for its empty fields to be worth naming
+            return Item(entry, None, None, None, None, entry.faults)
+        spelled = (*map(entry.values.get, FOLDER_COLUMNS), id(entry.details.folder_extra))
         if spelled not in self._folders:
             self._folders[spelled] = self._folder(_Fields(entry))
         of = self._folders[spelled]
@@ -138,6 +142,7 @@ class Interpreter:
             folder_id = FolderId(system, department, task, year, serial, volume)
         if folder_id and department_name and title and end_year and retention:
             folder = Folder(folder_id, title, department_name, task_name or title, end_year, retention)
+            folder = replace(folder, extra=_folder_extra(folder, fields.entry.details))
         years = range(year, max(year, end_year or year) + 1) if year else range(0)
         return _FolderReading(system, department, years, folder_id, folder, fields.faults)
 
@@ -145,7 +150,14 @@ class Interpreter:
         def moment(text: str) -> datetime:
             return parse_moment(text, of.years)
 
-        serial = fields.read(Column.SERIAL, lambda text: values.registration_number(text, of.department or text[:7]))
+        def number(text: str) -> str:
+            if text == details.serial:
+                return values.identifier_part(text, 6)
+            return values.registration_number(text, department or text[:7])
+
+        details = fields.entry.details
+        department = fields.read(Column.OWN_DEPARTMENT, values.organisation_code, of.department)
+        serial = fields.read(Column.SERIAL, number)
         part = fields.read(Column.PART, lambda text: values.small_number(text, 2), "")
         title = fields.read(Column.TITLE, values.free_text)
         created = fields.read(Column.CREATED, moment)
@@ -164,10 +176,11 @@ class Interpreter:
         components = (
             *self._components(fields, Column.BODY, Column.BODY_COPY, ComponentType.BODY),
             *self._components(fields, Column.ATTACHMENTS, Column.ATTACHMENT_COPIES, ComponentType.ATTACHMENT),
+            *details.components,
         )
-        if not (of.system and of.department and created and serial and part is not None):
+        if not (of.system and department and created and serial and part is not None):
             return None, None
-        record_id = RecordId(of.system, of.department, created.year, serial, part)
+        record_id = RecordId(of.system, department, created.year, serial, part)
         if not (
             of.folder and title and registered and creation_type and disclosed and access and record_type and carrier
         ):
@@ -192,7 +205,7 @@ class Interpreter:
             carrier=carrier,
             pages=pages,
             components=components,
-            extra=_described(remarks),
+            extra=_described(remarks, details.extra),
         )
 
     def _components(self, fields: _Fields, column: Column, copies: Column, kind: ComponentType) -> Iterator[Component]:
@@ -223,7 +236,9 @@ def _agents(fields: _Fields, creation_type: CreationType | None) -> tuple[tuple[
     approver_id = fields.read(Column.APPROVER_ID, values.free_text)
     if not drafter:
         return (), []
-    agents = (Agent(Role.DRAFTER, drafter, drafter_id or ""),)
+    first, *others = fields.entry.details.agents or (None,)
+    known = first if first and first.name == drafter else Agent(Role.DRAFTER, drafter)
+    agents = (replace(known, code=drafter_id or ""), *filter(None, others))
     if not approver:
         return agents, []
     if creation_type is CreationType.RECEIVED:
@@ -232,6 +247,20 @@ def _agents(fields: _Fields, creation_type: CreationType | None) -> tuple[tuple[
     return (*agents, Agent(Role.APPROVER, approver, approver_id or "")), []
 
 
-def _described(remarks: list[str]) -> Metadata | None:
+def _described(remarks: list[str], extra: Metadata | None) -> Metadata | None:
+    if not remarks:
+        return extra
     descriptions = [{"DescriptionType": "기록관 내용요약", "DescriptionText": remark} for remark in remarks]
-    return {"DescriptionCon": descriptions} if remarks else None
+    return {**(extra or {}), "DescriptionCon": [(extra or {}).get("DescriptionCon"), *descriptions]}
+
+
+def _folder_extra(folder: Folder, details: Details) -> Metadata | None:
+    """The source's exact times stand, unless the folder's years have been mended away from them."""
+    opened, closed = details.folder_opened, details.folder_closed
+    times = {
+        "DateTimeCreated": opened if opened and opened.year == folder.id.year else None,
+        "DateTimeClosed": closed if closed and closed.year == folder.end_year else None,
+    }
+    if not any(times.values()):
+        return details.folder_extra
+    return {**(details.folder_extra or {}), "CreationHistoryCon": {"DateTimeCon": times}}

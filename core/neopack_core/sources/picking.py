@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from neopack_core.names import fold
 from neopack_core.sources.columns import Column
+from neopack_core.sources.edits import folder_key
 from neopack_core.sources.interpret import Item
 
 
@@ -44,7 +45,7 @@ class Picking:
         self._texts: dict[str, str] = {}
         shelves: dict[object, Shelf] = {}
         for item in items:
-            name = item.folder_id or item.entry.values.get(Column.FOLDER_TITLE, "")
+            name = folder_key(item)
             shelf = shelves.get(name) or shelves.setdefault(name, _shelf(item))
             shelf.items.append(item)
             shelf.size_bytes += item.size_bytes

@@ -2,18 +2,27 @@
 
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from pathlib import Path
 
-from neopack_core.findings import Finding, Place, error, warning
+from neopack_core.findings import Finding, Place, error, has_errors, warning
 from neopack_core.messages import Message
 from neopack_core.progress import Progress
-from neopack_core.sources.columns import FILE_COLUMNS, FOLDER_COLUMNS, REQUIRED, Column, Matching, match_headings
+from neopack_core.sources.columns import (
+    FILE_COLUMNS,
+    FOLDER_COLUMNS,
+    REQUIRED,
+    Column,
+    Matching,
+    heading_key,
+    match_headings,
+)
 from neopack_core.sources.entry import Entry, KeyMaker, Source
 from neopack_core.sources.tables import Sheet, read_sheets
 
 KIND = "register"
+MISSING_COLUMN = "missing-column"
 
 _HEADER_WITHIN_ROWS = 50
 # A sheet whose best row has fewer of the required headings holds instructions or code lists.
@@ -40,16 +49,17 @@ class _Header:
 @dataclass(slots=True)
 class _Reading:
     path: Path
+    chosen: Mapping[str, str]
     keys: KeyMaker
     entries: list[Entry] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
-    unknown: list[str] = field(default_factory=list)
+    unknown: dict[str, str] = field(default_factory=dict)
     missing: list[Column] = field(default_factory=list)
 
 
 def read_register(path: Path, chosen: Mapping[str, str], progress: Progress) -> Source:
     """Every visible sheet that has a register's headings is read. ``chosen`` is the clerk's matching of headings."""
-    reading = _Reading(path, KeyMaker(path))
+    reading = _Reading(path, chosen, KeyMaker(path))
     others: list[_Header] = []
     was_read = False
     for sheet in read_sheets(path):
@@ -65,9 +75,9 @@ def read_register(path: Path, chosen: Mapping[str, str], progress: Progress) -> 
             was_read = True
     if not was_read and others:
         _read_sheet(max(others, key=lambda other: (other.recognised, len(other.headings))), reading, progress)
-    if not reading.entries and not reading.missing:
+    if not reading.entries and not has_errors(reading.findings):
         reading.findings.append(error("no-records", path, Message("register.no_rows"), Place(path)))
-    unknown, missing = tuple(dict.fromkeys(reading.unknown)), tuple(dict.fromkeys(reading.missing))
+    unknown, missing = tuple(reading.unknown.items()), tuple(dict.fromkeys(reading.missing))
     return Source(path, KIND, tuple(reading.entries), tuple(reading.findings), unknown, missing)
 
 
@@ -96,21 +106,27 @@ def _read_sheet(header: _Header, reading: _Reading, progress: Progress) -> None:
     path, matching = reading.path, header.matching
     place = Place(path, header.row, sheet=header.sheet.name)
     unknown = [header.headings[position] for position in matching.unused]
-    reading.unknown += unknown
+    answered = {heading_key(heading) for heading in reading.chosen}
+    rows = list(islice(header.rows, _HEADER_WITHIN_ROWS))
+    for position, heading in enumerate(header.headings):
+        if position in matching.unused or heading_key(heading) in answered:
+            examples = (cells[position] for _, cells in rows if position < len(cells))
+            reading.unknown[heading] = next(filter(None, examples), "")
     reading.missing += matching.missing
-    reading.findings += [
-        *(error("missing-column", path, Message("register.missing_column", column=c), place) for c in matching.missing),
-        *(error("column-twice", path, Message("register.column_twice", column=c), place) for c in matching.doubled),
-    ]
+    for column in matching.missing:
+        message = Message("register.missing_column", column=column)
+        reading.findings.append(error(MISSING_COLUMN, path, message, replace(place, field=column.value)))
+    for column in matching.doubled:
+        reading.findings.append(error("column-twice", path, Message("register.column_twice", column=column), place))
     if unknown:
         message = Message("register.unused_columns", headings=", ".join(unknown))
         reading.findings.append(warning("unused-column", path, message, place))
-    if matching.missing or matching.doubled:
+    if header.recognised < _ENOUGH_HEADINGS or matching.doubled:
         return
     base, width = path.absolute().parent, len(header.headings)
     above: Mapping[Column, str] = {}
     continued = []
-    for number, cells in header.rows:
+    for number, cells in chain(rows, header.rows):
         progress.advance()
         if cells == header.headings:  # repeated at the top of each printed page
             continue
@@ -120,7 +136,7 @@ def _read_sheet(header: _Header, reading: _Reading, progress: Progress) -> None:
             message = Message("register.remark_row", text=next(cell for cell in cells if cell)[:60])
             reading.findings.append(warning("row-skipped", path, message, place))
             continue
-        if above and Column.FOLDER_SERIAL not in values and Column.FOLDER_TITLE not in values:
+        if above and not matching.missing and Column.FOLDER_SERIAL not in values and Column.FOLDER_TITLE not in values:
             values = {column: above[column] for column in FOLDER_COLUMNS if column in above} | values
             continued.append(place)
         above = values

@@ -1,14 +1,17 @@
 """Step 3: which records go."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QSplitter, QTreeView
 
 from neopack_core.messages import size_text, tr
+from neopack_core.sources.edits import can_be_edited
 from neopack_core.sources.picking import Filter
+from neopack_gui.transfer.editor import Scope
+from neopack_gui.transfer.mending import Mending, scope_of
 from neopack_gui.transfer.record_pane import RecordPane
 from neopack_gui.transfer.record_tree import RecordTree
-from neopack_gui.transfer.state import TransferState
+from neopack_gui.transfer.state import Loaded, TransferState
 from neopack_gui.widgets.basics import as_list, button, label, row
 from neopack_gui.widgets.steps import Step
 from neopack_gui.widgets.table import RoomyRows
@@ -46,12 +49,19 @@ class PickPage(Step):
 
         self.pick_all = button(tr("wizard.pick_all"), lambda: self.records.tick_shown(picked=True))
         self.pick_none = button(tr("wizard.pick_none"), lambda: self.records.tick_shown(picked=False))
+        self.mending = Mending(self, state, lambda mend: self.worker.start(mend, self._mended))
+        self.edit = button(tr("mending.edit"), self._edit)
+        self.tree.setSelectionMode(QTreeView.SelectionMode.ExtendedSelection)
+        self.tree.doubleClicked.connect(lambda index: self._edit() if index.parent().isValid() else None)
+        self.worker.busy_changed.connect(lambda is_busy: panes.setEnabled(not is_busy))
         self.totals = label(role="strong", wrap=True)
         self.totals.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.arrange(
             row((self.search, 1), self.year, self.department, self.retention),
             (panes, 1),
-            row(self.pick_all, self.pick_none, (self.totals, 1)),
+            self.activity,
+            self.banner,
+            row(self.pick_all, self.pick_none, self.edit, self.mending.undo, (self.totals, 1)),
         )
 
     def _facet(self, everything: str) -> QComboBox:
@@ -75,7 +85,34 @@ class PickPage(Step):
             for value in sorted(filter(None, values)):
                 box.addItem(str(value), str(value))
             box.setCurrentIndex(max(0, box.findData(chosen)))
+        self.mending.refresh()
         self._narrow()
+
+    def _edit(self) -> None:
+        chosen = (self.records.at(index) for index in self.tree.selectionModel().selectedRows())
+        items = {each.entry.key: each for shelf, item in chosen for each in ([item] if item else shelf.shown)}
+        if editable := [item for item in items.values() if can_be_edited(item)]:
+            scopes = [scope_of(editable)]
+            if len(everything := [item for item in self._state.picking.picked() if can_be_edited(item)]) > len(
+                editable
+            ):
+                scopes.append(Scope(tr("mending.all_picked", count=len(everything)), everything))
+            self.mending.edit(scopes)
+
+    def _mended(self, loaded: Loaded) -> None:
+        current = self.tree.currentIndex()
+        row, parent, top = current.row(), current.parent().row(), self.tree.verticalScrollBar().value()
+        self._state.take(loaded)
+        self.initializePage()
+        if (index := self.records.index(row, 0, self.records.index(parent, 0))).isValid():
+            self.tree.setCurrentIndex(index)
+            self.tree.verticalScrollBar().setValue(top)
+            self.tree.scrollTo(index)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """The page after this one may have mended the records or read them again."""
+        if self.records.picking is not self._state.picking:
+            self.initializePage()
 
     def is_ready(self) -> bool:
         return self._state.picking.records > 0
@@ -99,8 +136,11 @@ class PickPage(Step):
 
     def _show_selected(self) -> None:
         if (index := self.tree.currentIndex()).isValid():
-            self.pane.show_selected(*self.records.at(index))
+            shelf, item = self.records.at(index)
+            self.pane.show_selected(shelf, item, self._state.remarks)
+            self.edit.setEnabled(can_be_edited(item or shelf.items[0]))
         else:
+            self.edit.setEnabled(False)
             self.pane.setPlainText(tr("wizard.no_match"))
 
     def _show_totals(self) -> None:

@@ -1,10 +1,11 @@
 """Shows the selected folder or record."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from PySide6.QtGui import QColor, QTextBlockFormat, QTextCharFormat
 from PySide6.QtWidgets import QTextEdit
 
+from neopack_core.findings import Finding
 from neopack_core.messages import size_text, tr
 from neopack_core.sources.columns import FILE_COLUMNS, FOLDER_COLUMNS, Column
 from neopack_core.sources.interpret import Item
@@ -23,11 +24,15 @@ class RecordPane(QTextEdit):
         self.setAccessibleName(tr("wizard.details"))
         self.document().setDocumentMargin(12)
 
-    def show_selected(self, shelf: Shelf, item: Item | None) -> None:
+    def show_selected(self, shelf: Shelf, item: Item | None, remarks: Sequence[Finding] = ()) -> None:
         self.clear()
         self._write(item.title if item else shelf.title, size=11.5, is_bold=True)
         self._write(str(item.record_id or "") if item else shelf.id, theme.MUTED)
-        for finding in item.findings if item else ():
+        subjects = {item.subject} if item else {shelf.id, *(each.subject for each in shelf.items)}
+        for finding in (
+            *(remark for remark in remarks if remark.subject in subjects),
+            *(item.findings if item else ()),
+        ):
             self._write(finding.message.problem(), tone_of(finding).colour, above=6)
         facts = list(_facts(item, is_folder=False) if item else _facts(shelf.items[0], is_folder=True))
         for number, (name, value) in enumerate(facts):
@@ -74,7 +79,9 @@ def _format(colour: str, size: float = 0, *, is_bold: bool = False) -> QTextChar
 
 def _facts(item: Item, *, is_folder: bool) -> Iterator[tuple[str, str]]:
     """Under the register's own Korean headings, so that the clerk can find them there."""
+    entry = item.entry
     for column in Column:
-        is_shown_elsewhere = column in (Column.TITLE, Column.FOLDER_TITLE, *FILE_COLUMNS)
+        mark = tr("mending.proposed") * (column in entry.proposed) + tr("mending.edited") * (column in entry.edited)
+        is_shown_elsewhere = column in FILE_COLUMNS or (column in (Column.TITLE, Column.FOLDER_TITLE) and not mark)
         if column in item.entry.values and (column in FOLDER_COLUMNS) == is_folder and not is_shown_elsewhere:
-            yield column.value, item.entry.values[column]
+            yield column.value, f"{entry.values[column]} {mark}".strip()

@@ -1,28 +1,51 @@
 """What the wizard's pages hand to one another."""
 
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from neopack_core import clock, remembered
 from neopack_core.checks.review import Conditions, Review
+from neopack_core.findings import Finding
 from neopack_core.practice import agency
+from neopack_core.progress import Progress
 from neopack_core.remembered import Preferences
 from neopack_core.settings import Settings, load_settings
 from neopack_core.signing.keys import Keys
-from neopack_core.sources.inventory import Inventory
+from neopack_core.sources.edits import Step
+from neopack_core.sources.inventory import Inventory, take_inventory
+from neopack_core.sources.job import Job, job_for, new_job, save_job
 from neopack_core.sources.picking import Picking
 from neopack_core.transfer.build import Report
 from neopack_core.transfer.plan import Plan
 
+# The preferences that belong to a job, since its output can be resumed only with the same ones.
+_CHOICES = ("year", "round", "capacity", "fill_percent", "keep_order")
+
+
+@dataclass(frozen=True, slots=True)
+class Loaded:
+    """The records as a worker has read or mended them."""
+
+    job: Job
+    inventory: Inventory
+    picking: Picking
+
 
 @dataclass
 class TransferState:
-    """A practice run leaves no trace in what the real one remembers."""
+    """A practice run leaves no trace in what the real one remembers.
+
+    In a resend, ``only`` names what is picked at first, and ``remarks`` are what the archive said of it.
+    """
 
     settings: Settings
     preferences: Preferences
     is_practice: bool = False
+    job: Job = field(default_factory=new_job)
     sources: list[Path] = field(default_factory=list)
+    only: tuple[str, ...] = ()
+    remarks: tuple[Finding, ...] = ()
     inventory: Inventory = field(default_factory=Inventory)
     picking: Picking = field(default_factory=lambda: Picking(()))
     conditions: Conditions = field(default_factory=dict)
@@ -46,8 +69,64 @@ class TransferState:
         preferences = Preferences(year=clock.now().year, capacity=agency.CAPACITY, output_parent=str(practice.out))
         return cls(load_settings(practice.settings), preferences, is_practice=True, sources=[practice.register])
 
+    @classmethod
+    def resumed(cls, job: Job) -> "TransferState":
+        state = cls.recalled()
+        state.job, state.sources, state.out = job, list(job.sources), job.out
+        state.picking = Picking((), job.unpicked)
+        state.preferences = remembered.with_values(state.preferences, dict(job.choices))
+        return state
+
+    @classmethod
+    def resend(cls, sources: Iterable[Path], only: Iterable[str], remarks: Iterable[Finding]) -> "TransferState":
+        state = cls.recalled()
+        state.sources, state.only, state.remarks = list(sources), tuple(only), tuple(remarks)
+        return state
+
+    def loader(self) -> Callable[[Progress], Loaded]:
+        """A job for a worker, which reads the sources afresh."""
+        sources, answers, job, only = tuple(self.sources), self.settings.register, self.job, self.only
+        unpicked, is_new = set(self.picking.unpicked), not (self.is_practice or job.saved or job.steps)
+
+        def load(progress: Progress) -> Loaded:
+            own = (job_for(sources, job) if is_new else None) or job
+            inventory = take_inventory(sources, answers, progress, own.steps)
+            if only:
+                wanted = {item.entry.key for item in inventory.named(only, must_exist=False)}
+                unpicked.update(item.entry.key for item in inventory.items if item.entry.key not in wanted)
+            return Loaded(own, inventory, Picking(inventory.items, unpicked))
+
+        return load
+
+    def mender(self, steps: Sequence[Step]) -> Callable[[Progress], Loaded]:
+        """A job for a worker, which lays these steps over the sources as they were read."""
+        job, before, answers = replace(self.job, steps=tuple(steps)), self.inventory, self.settings.register
+        unpicked = set(self.picking.unpicked)
+        self.job = job = job if job.steps == self.job.steps else replace(job, saved=clock.now())
+        self.remember()  # at once, so that an edit survives even if the worker is stopped
+
+        def mend(progress: Progress) -> Loaded:
+            inventory = before.mended(steps, answers, progress)
+            return Loaded(job, inventory, Picking(inventory.items, unpicked))
+
+        return mend
+
+    def take(self, loaded: Loaded) -> None:
+        self.job, self.inventory, self.picking = loaded.job, loaded.inventory, loaded.picking
+        self.only, self.is_stale = (), False
+
     def remember(self) -> None:
-        if not self.is_practice:
-            remembered.remember_settings(self.settings)
-            language = remembered.recall_preferences().language
-            remembered.remember_preferences(replace(self.preferences, language=language))
+        if self.is_practice:
+            return
+        remembered.remember_settings(self.settings)
+        language = remembered.recall_preferences().language
+        remembered.remember_preferences(replace(self.preferences, language=language))
+        if self.sources:
+            choices = tuple((name, getattr(self.preferences, name)) for name in _CHOICES)
+            picks = frozenset(self.picking.unpicked)
+            save_job(replace(self.job, sources=tuple(self.sources), unpicked=picks, choices=choices, out=self.out))
+
+    def finish(self) -> None:
+        """The job is kept, since a resend needs its edits, but is no longer offered for resuming."""
+        self.job = replace(self.job, is_finished=True)
+        self.remember()

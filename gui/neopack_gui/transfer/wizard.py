@@ -24,9 +24,17 @@ class TransferWizard(StepWizard):
             self.agency, self.sources, self.pick, self.findings, self.keys, self.media, self.build, self.summary
         )
 
+        self.currentIdChanged.connect(self._keep_job)
+
+    def _keep_job(self) -> None:
+        if self.currentPage() is self.summary:
+            self.state.finish()
+
     def reject(self) -> None:
         """Cancel, Escape and the close box first stop a build, and leave the clerk to see that it has stopped."""
         if self.build.worker.is_busy:
             self.build.worker.cancel()
         else:
+            if self.state.inventory.items:
+                self.state.remember()
             super().reject()

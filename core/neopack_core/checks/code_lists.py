@@ -1,0 +1,87 @@
+"""A204 and A205: whether a department and a task exist, by the code lists that the clerk has imported."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import chain, islice
+from pathlib import Path
+
+from neopack_core.findings import Finding, Place, Refusal, error, explain, warning
+from neopack_core.messages import Message
+from neopack_core.records.identifiers import FolderId
+from neopack_core.settings import Codes
+from neopack_core.sources import values
+from neopack_core.sources.columns import Column, heading_key
+from neopack_core.sources.tables import read_sheets
+
+NOT_CHECKED = "not-checked"
+
+_DEPARTMENT_HEADINGS = ("기관코드", "처리과코드", "처리과기관코드")
+_TASK_HEADINGS = ("단위과제id", "단위과제코드", "단위업무코드", "기능분류코드")
+# The standard's stand-ins for a task that does not exist: publications and artefacts, and old systems' records.
+_NO_TASK = ("0000000000", "99999999", "90000000000000000000000000000001")
+
+
+@dataclass(frozen=True, slots=True)
+class CodeLists:
+    """Each list gives, by code, whether it is still in use. ``findings`` say which are not at hand, and why."""
+
+    departments: Mapping[str, bool] | None
+    tasks: Mapping[str, bool] | None
+    findings: tuple[Finding, ...]
+
+    def faults(self, folder: FolderId) -> Iterator[tuple[Column, Finding]]:
+        if self.departments is not None:
+            if (is_current := self.departments.get(folder.department.upper())) is None:
+                yield (
+                    Column.DEPARTMENT_CODE,
+                    error("A204", folder, Message("checks.no_department", code=folder.department)),
+                )
+            elif not is_current:
+                yield (
+                    Column.DEPARTMENT_CODE,
+                    warning("A204", folder, Message("checks.abolished", code=folder.department)),
+                )
+        if self.tasks is not None and folder.task.upper() not in self.tasks and folder.task not in _NO_TASK:
+            yield Column.TASK_ID, error("A205", folder, Message("checks.no_task", code=folder.task))
+
+
+def open_code_lists(codes: Codes) -> CodeLists:
+    findings = []
+
+    def opened(path: Path | None, headings: tuple[str, ...], code: str, absent: Message) -> Mapping[str, bool] | None:
+        if path is None:
+            findings.append(warning(NOT_CHECKED, code, absent))
+            return None
+        try:
+            return _read(path, path.stat().st_mtime_ns, headings)
+        except (Refusal, OSError) as failure:
+            findings.append(explain(failure, path))
+            return None
+
+    departments = opened(codes.departments, _DEPARTMENT_HEADINGS, "A204", Message("checks.departments_not_checked"))
+    tasks = opened(codes.tasks, _TASK_HEADINGS, "A205", Message("checks.tasks_not_checked"))
+    return CodeLists(departments, tasks, tuple(findings))
+
+
+@lru_cache(maxsize=2)
+def _read(path: Path, modified_ns: int, headings: tuple[str, ...]) -> Mapping[str, bool]:
+    """The government's list has some hundred thousand rows, so it is read once for as long as it is unchanged."""
+    tidy = values.organisation_code if headings is _DEPARTMENT_HEADINGS else values.task_id
+    for sheet in read_sheets(path):
+        first = list(islice(sheet.rows, 50))
+        for index, (_, cells) in enumerate(first):
+            keys = [heading_key(cell) for cell in cells]
+            if (column := next((keys.index(heading) for heading in headings if heading in keys), None)) is None:
+                continue
+            state = keys.index("존폐여부") if "존폐여부" in keys else len(keys) + 1
+            known: dict[str, bool] = {}
+            for _, row in chain(first[index + 1 :], sheet.rows):
+                try:
+                    code = tidy("".join(row[column : column + 1])).upper()
+                except values.BadValue:
+                    continue  # a note or a total; a code that is lost with it is reported as unknown, never passed
+                known[code] = known.get(code, False) or row[state : state + 1] not in (["폐지"], ["1"])
+            if known:
+                return known
+    raise Refusal("code-list", path, Message("checks.bad_code_list", headings=", ".join(headings)), Place(path))

@@ -1,0 +1,107 @@
+"""A saved job: the sources, the clerk's edits and picks, and where it was being built. It survives a restart."""
+
+import json
+import uuid
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+from neopack_core import clock, files
+from neopack_core.findings import Refusal
+from neopack_core.home import data_directory
+from neopack_core.messages import Message
+from neopack_core.sources.columns import Column
+from neopack_core.sources.edits import Change, Step
+
+FORMAT_VERSION = 1
+
+_LIMIT_BYTES = 500_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    """``choices`` are the wizard's year, round and medium, without which an interrupted build could not be resumed."""
+
+    file: Path
+    sources: tuple[Path, ...] = ()
+    steps: tuple[Step, ...] = ()
+    unpicked: frozenset[str] = frozenset()
+    choices: tuple[tuple[str, str | int], ...] = ()
+    out: Path | None = None
+    is_finished: bool = False
+    saved: datetime | None = None
+
+
+def _jobs_directory() -> Path:
+    return data_directory() / "jobs"
+
+
+def new_job() -> Job:
+    return Job(_jobs_directory() / f"{uuid.uuid4().hex[:12]}.json")
+
+
+def saved_jobs() -> list[Job]:
+    """The window's jobs, the latest first. One that cannot be read is left where it is."""
+    jobs = []
+    for file in sorted(_jobs_directory().glob("*.json"), key=lambda file: -file.stat().st_mtime_ns):
+        with suppress(Refusal, OSError):
+            jobs.append(load_job(file))
+    return jobs
+
+
+def unfinished_jobs() -> list[Job]:
+    return [job for job in saved_jobs() if not job.is_finished]
+
+
+def job_for(sources: Sequence[Path], new: Job) -> Job | None:
+    """The ``new`` job with the edits last made to these same sources, so that a request, the transfer and a resend agree.
+
+    It takes the place of an earlier job that got no further than preparing.
+    """
+    for earlier in saved_jobs():
+        if earlier.file != new.file and set(earlier.sources) == set(sources):
+            is_spent = earlier.is_finished or earlier.out or new.file.exists()
+            return replace(new, file=new.file if is_spent else earlier.file, steps=earlier.steps)
+    return None
+
+
+def save_job(job: Job) -> None:
+    document = {
+        "format": FORMAT_VERSION,
+        "saved": clock.now().isoformat(),
+        "sources": [str(path.absolute()) for path in job.sources],
+        "steps": [[{"keys": change.keys, "values": change.values} for change in step] for step in job.steps],
+        "unpicked": sorted(job.unpicked),
+        "choices": dict(job.choices),
+        "out": job.out and str(job.out),
+        "finished": job.is_finished,
+    }
+    job.file.parent.mkdir(parents=True, exist_ok=True)
+    files.write_bytes(job.file, json.dumps(document).encode("utf-8"))
+
+
+def load_job(file: Path) -> Job:
+    try:
+        saved = json.loads(files.read_bytes(file, _LIMIT_BYTES))
+        if saved["format"] > FORMAT_VERSION:
+            raise Refusal("newer-format", file, Message("common.newer_format", path=file))
+        steps = tuple(
+            tuple(
+                Change(tuple(c["keys"]), {Column(name): str(text) for name, text in c["values"].items()}) for c in step
+            )
+            for step in saved["steps"]
+        )
+        return Job(
+            file,
+            tuple(map(Path, saved["sources"])),
+            steps,
+            frozenset(saved["unpicked"]),
+            tuple(saved["choices"].items()),
+            Path(saved["out"]) if saved["out"] else None,
+            saved["finished"] is True,
+            datetime.fromisoformat(saved["saved"]),
+        )
+    except (ValueError, KeyError, TypeError, AttributeError) as failure:
+        raise Refusal("damaged", file, Message("sources.bad_job", path=file)) from failure
