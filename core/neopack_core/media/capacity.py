@@ -17,6 +17,14 @@ DISCS = {
     "bd50": 48_440_016_896,
     "bd100": 96_882_130_944,
 }
+DISC_NAMES = {
+    "cd": "CD-R 700 MB",
+    "dvd": "DVD 4.7 GB",
+    "dvd-dl": "DVD DL 8.5 GB",
+    "bd25": "Blu-ray 25 GB",
+    "bd50": "Blu-ray 50 GB",
+    "bd100": "Blu-ray 100 GB",
+}
 
 _SECTOR_BYTES = 2048
 _SIZE = re.compile(r"([0-9]{1,18}(?:\.[0-9]{1,9})?) ?(?:([kmgt])(i?))?b?")

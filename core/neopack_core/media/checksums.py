@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib.resources.abc import Traversable
 
 from neopack_core import files
@@ -21,17 +21,25 @@ def format_checksums(digests: Mapping[str, str]) -> bytes:
 
 def read_checksums(file: Traversable) -> dict[str, str]:
     """Refuses a list that is empty or damaged: checking no files is never a pass."""
-    lines = files.read_bytes(file, _LIMIT_BYTES).decode("utf-8-sig", "replace").splitlines()
-    matches = [_LINE.fullmatch(line) for line in lines if line.strip()]
+    lines = files.read_bytes(file, _LIMIT_BYTES).decode("utf-8-sig", "replace").split("\n")
+    matches = [_LINE.fullmatch(line.removesuffix("\r")) for line in lines if line.strip()]
     if not matches or None in matches:
         raise Refusal("checksum", file, Message("media.bad_checksum_list"))
     return {match[2]: match[1].lower() for match in matches if match}
 
 
-def sha256_of(file: Traversable, progress: Progress) -> str:
+def sha256_of(file: Traversable, progress: Progress, *, counted: bool = False) -> str:
+    """If ``counted``, the bytes advance ``progress``."""
     digest = hashlib.sha256()
     with file.open("rb") as stream:
         while chunk := stream.read(files.CHUNK_BYTES):
             digest.update(chunk)
-            progress.check()
+            progress.advance(len(chunk) if counted else 0)
+    return digest.hexdigest()
+
+
+def digest_of_values(values: Iterable[object]) -> str:
+    digest = hashlib.sha256()
+    for value in values:
+        digest.update(f"{value}\0".encode("utf-8", "replace"))
     return digest.hexdigest()

@@ -11,6 +11,7 @@ HANDOVER = "handover"
 IMAGES = "images"
 PACKAGES = "neo"
 CHECKSUMS = "SHA256SUMS"
+NOTE = "README.txt"
 
 SPLIT_NAME = re.compile(r"(?P<year>[0-9]{4})_(?P<number>[0-9]+)")
 
@@ -31,6 +32,11 @@ def split_path(dispatch: Dispatch, number: int) -> PurePosixPath:
 def checksums_path(split: str) -> PurePosixPath:
     """Where the output folder keeps the checksum list that goes to the root of a split's medium."""
     return PurePosixPath(HANDOVER, split, CHECKSUMS)
+
+
+def is_inner_path(path: str) -> bool:
+    """Whether a path from a checksum list stays below the list's root, on any system."""
+    return not ({"", ".", ".."} & set(path.split("/")) or set(path) & set("\\:\0"))
 
 
 def package_name(identifier: FolderId | RecordId) -> str:

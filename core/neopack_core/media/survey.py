@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from importlib.resources.abc import Traversable
 from pathlib import Path
 
-from neopack_core.media.layout import CHECKSUMS, HANDOVER, IMAGES, PACKAGES, SPLIT_NAME
+from neopack_core.findings import Finding, Refusal, explain
+from neopack_core.media.image import SUFFIX, is_image, open_image
+from neopack_core.media.layout import CHECKSUMS, HANDOVER, IMAGES, NOTE, PACKAGES, SPLIT_NAME
 from neopack_core.progress import Progress
 
 _DEEPEST = 12
@@ -28,13 +30,22 @@ class FolderDirectory:
 
 @dataclass(slots=True)
 class Survey:
-    """``strays`` lie inside a transfer's directories, where they have no place. ``loose`` packages lie outside any."""
+    """``strays`` lie inside a transfer's directories, where they have no place. ``loose`` packages lie outside any.
+
+    ``others`` are all the remaining files. An image is entered like a directory; ``faults`` has those that cannot be.
+    """
 
     top: Traversable
     folders: list[FolderDirectory] = field(default_factory=list)
     loose: list[Traversable] = field(default_factory=list)
     strays: list[Traversable] = field(default_factory=list)
     checksum_lists: list[tuple[tuple[str, ...], Traversable]] = field(default_factory=list)
+    roots: dict[tuple[str, ...], Traversable] = field(
+        default_factory=dict
+    )  # directories with a checksum list or a note
+    outputs: dict[tuple[str, ...], Traversable] = field(default_factory=dict)  # directories with a handover folder
+    others: dict[tuple[str, ...], Traversable] = field(default_factory=dict)
+    faults: list[Finding] = field(default_factory=list)
 
     @property
     def packages(self) -> list[Traversable]:
@@ -42,11 +53,14 @@ class Survey:
 
 
 def survey(path: Path, progress: Progress) -> Survey:
-    """``path`` is a package, a folder's directory, a split folder, an output folder or a mounted medium."""
+    """``path`` is a package, a folder's directory, a split folder, an output folder, a mounted medium or an image."""
     path = Path(os.path.abspath(path))  # noqa: PTH100 - "." and ".." must become names, but links stay
     found = Survey(path)
     if path.is_dir():
         _visit(path, (), path.parent.name, False, found, progress)
+    elif is_image(path):
+        found.top = open_image(path)
+        _visit(found.top, (), "", False, found, progress)
     else:
         path.stat()
         found.loose.append(path)
@@ -83,6 +97,10 @@ def _visit(
         return
     inside = inside or (parent, directory.name) == ("send", "transfer")
     holds_folders = any(_FOLDER_NUMBER.fullmatch(entry.name) for entry in entries)
+    if any(entry.name == HANDOVER and entry.is_dir() for entry in entries):
+        found.outputs[path] = directory
+    if not inside and any(entry.name in (CHECKSUMS, NOTE) and entry.is_file() for entry in entries):
+        found.roots[path] = directory
     for entry in entries:
         if entry.is_dir():
             is_ours = entry.name in (HANDOVER, IMAGES) and (directory / HANDOVER).is_dir()
@@ -94,6 +112,19 @@ def _visit(
             found.strays.append(entry)
         elif is_package(entry):
             found.loose.append(entry)
+        elif isinstance(entry, Path) and entry.suffix.lower() == SUFFIX and not _is_on_a_medium(path, found):
+            try:
+                _visit(open_image(entry), (*path, entry.name), "", False, found, progress)
+            except (Refusal, OSError) as failure:
+                found.faults.append(explain(failure, entry))
+        else:
+            found.others[*path, entry.name] = entry
+
+
+def _is_on_a_medium(path: tuple[str, ...], found: Survey) -> bool:
+    """There an image is only one of the files that are being sent."""
+    roots = (found.roots.get(path[:length]) for length in range(len(path) + 1))
+    return any(root and (root / CHECKSUMS).is_file() and (root / NOTE).is_file() for root in roots)
 
 
 def _folder(

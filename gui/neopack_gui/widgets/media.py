@@ -15,20 +15,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from neopack_core.media.capacity import DISCS
+from neopack_core.media.capacity import DISC_NAMES, DISCS
 from neopack_core.messages import size_text, tr
 from neopack_gui import theme
 from neopack_gui.widgets.basics import as_list, label, row, tooltip
 from neopack_gui.widgets.table import Index, RoomyRows, alignment
 
-_NAMES = {
-    "cd": "CD-R 700 MB",
-    "dvd": "DVD 4.7 GB",
-    "dvd-dl": "DVD DL 8.5 GB",
-    "bd25": "Blu-ray 25 GB",
-    "bd50": "Blu-ray 50 GB",
-    "bd100": "Blu-ray 100 GB",
-}
 _FILL_COLUMN = 3
 _FILL = Qt.ItemDataRole.UserRole
 
@@ -40,7 +32,7 @@ class CapacityChooser(QWidget):
         super().__init__()
         self.medium = QComboBox()
         for disc in DISCS:
-            self.medium.addItem(_NAMES[disc], disc)
+            self.medium.addItem(DISC_NAMES[disc], disc)
         self.medium.addItem(tr("window.other_size"), "")
         self.medium.setCurrentIndex(self.medium.findData(capacity if capacity in DISCS else ""))
         self.size_field = QLineEdit("5GB" if capacity in DISCS else capacity, placeholderText="5GB")

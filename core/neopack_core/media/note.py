@@ -1,0 +1,80 @@
+"""README.txt at a medium's root: what the medium is and how to check it, for a person and, in its last line, for neopack."""
+
+import re
+from dataclasses import dataclass
+from importlib.resources.abc import Traversable
+
+from neopack_core import __version__
+from neopack_core.findings import Refusal
+from neopack_core.media.consignment import Consignment, Volume
+from neopack_core.messages import Message
+
+FORMAT_VERSION = 1
+
+_LIMIT_BYTES = 1 << 16
+_VERSION = re.compile(rb"^neopack-medium/([0-9]{1,9}) ", re.MULTILINE)
+_MARK = re.compile(
+    r"^neopack-medium/1 kind=(\S+) run=(\S+) name=(\S+) number=([0-9]{1,5})/([0-9]{1,5}) list=([0-9a-f]{64})\s*$",
+    re.MULTILINE,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """Which medium of which run this is. ``list_sha256`` is the hash of its SHA256SUMS."""
+
+    kind: str
+    run: str
+    name: str
+    number: int
+    total: int
+    list_sha256: str
+
+
+def mark_of(consignment: Consignment, volume: Volume) -> Mark:
+    return Mark(
+        consignment.kind, consignment.run, volume.name, volume.number, len(consignment.volumes), volume.list_sha256
+    )
+
+
+def format_note(consignment: Consignment, volume: Volume) -> bytes:
+    """In Korean, or Chinese for a Chinese archive, and in English."""
+    cover, mark = consignment.cover, mark_of(consignment, volume)
+    lines = []
+    for language in ("zh" if cover.language == "zh" else "ko", "en"):
+        about = Message(
+            "media.note",
+            title=_one_line(consignment.title(language)),
+            agency=_one_line(cover.sending_agency),
+            name=volume.name,
+            number=volume.number,
+            total=mark.total,
+            contents=consignment.contents(volume),
+            made=f"{consignment.started:%Y-%m-%d %H:%M}",
+            version=__version__,
+        )
+        lines += about.text(language).splitlines()
+        lines += [Message("media.practice").text(language), ""] if cover.is_practice else [""]
+    lines.append(
+        f"neopack-medium/{FORMAT_VERSION} kind={mark.kind} run={mark.run} name={mark.name} "
+        f"number={mark.number}/{mark.total} list={mark.list_sha256}"
+    )
+    return "".join(f"{line}\r\n" for line in lines).encode("utf-8")
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def read_mark(file: Traversable) -> Mark | None:
+    """None for a README.txt that is not neopack's."""
+    with file.open("rb") as stream:
+        data = stream.read(_LIMIT_BYTES)
+    if not (version := _VERSION.search(data)):
+        return None
+    if int(version[1]) > FORMAT_VERSION:
+        raise Refusal("newer-format", file, Message("common.newer_format", path=file))
+    match = _MARK.search(data.decode("utf-8", "replace"))
+    if not match or not 1 <= int(match[4]) <= int(match[5]):
+        raise Refusal("damaged", file, Message("media.bad_note", path=file))
+    return Mark(match[1], match[2], match[3], int(match[4]), int(match[5]), match[6])
