@@ -102,10 +102,10 @@ def _carrier_faults(record: Record, entry: Entry) -> Iterator[Finding]:
         yield warning("paper-with-files", record.id, Message("checks.paper_with_files"), entry.at(Column.CARRIER))
     seen = set()
     for component in record.components:
-        if component.original.path in seen:
+        if str(component.original.path) in seen:
             message = Message("checks.file_twice", name=component.name)
             yield warning("file-twice", record.id, message, entry.at(Column.ATTACHMENTS))
-        seen.add(component.original.path)
+        seen.add(str(component.original.path))
 
 
 def proposals(picked: Sequence[Item]) -> Iterator[Finding]:

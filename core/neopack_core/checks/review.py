@@ -25,7 +25,7 @@ from neopack_core.sources.inventory import Inventory
 from neopack_core.sources.register import MISSING_COLUMN
 
 # What each file was found to be, by its path, size and time. Keep one between reviews to spare reading them again.
-Conditions = dict[tuple[Path, int, int], Condition]
+Conditions = dict[tuple[str, int, int], Condition]
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,7 +142,7 @@ def _examined(record: Record, item: Item, conditions: Conditions, findings: list
     """The record with each file's media type. Adds what is wrong with the files to ``findings``."""
 
     def look(content: Content, name: str, column: Column) -> Content:
-        key = (content.path, content.size_bytes, content.modified_ns)
+        key = (str(content.path), content.size_bytes, content.modified_ns)
         if key not in conditions:
             try:
                 with content.path.open("rb") as stream:

@@ -175,12 +175,15 @@ def _compound(stream: IO[bytes]) -> Condition:
         is_small = stream.seek(0, os.SEEK_END) <= _DEEP_LOOK_BYTES // 4
         names = compound.listdir() if is_small else []
         is_cut = any(len(compound.openstream(name).read()) < compound.get_size(name) for name in names)
+        # A lost part of the directory hides its streams, and shows only here. Lesser oddities are common in sound files.
+        is_cut = is_cut or any("DirEntry index out of range" in text for _, text in compound.parsing_issues)
         if compound.exists("FileHeader") and (header := compound.openstream("FileHeader").read(40))[:3] == b"HWP":
             is_compressed, is_locked, is_for_distribution = (bool(header[36] & bits) for bits in (0x01, 0x12, 0x04))
             if is_compressed and not is_locked and not is_for_distribution:
                 sections = (name for name in names if name[0] in ("BodyText", "DocInfo"))
                 is_cut = is_cut or not all(_inflates(compound.openstream(name).read()) for name in sections)
-            return Condition(HWP, is_damaged=is_cut or not compound.exists("DocInfo"), is_locked=is_locked)
+            has_text = compound.exists("DocInfo") and (compound.exists("BodyText") or compound.exists("ViewText"))
+            return Condition(HWP, is_damaged=is_cut or not has_text, is_locked=is_locked)
         part = next((part for part in _COMPOUND_PARTS if compound.exists(part)), None)
         if part is None:
             return Condition(COMPOUND, is_damaged=is_cut)

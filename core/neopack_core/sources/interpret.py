@@ -105,6 +105,7 @@ class Interpreter:
     def __init__(self, answers: Register) -> None:
         self._answers = answers
         self._locator = Locator()
+        self._teams: dict[tuple[Agent, ...], tuple[Agent, ...]] = {}  # the same few people recur on every row
         self._folders: dict[tuple[str | int | None, ...], _FolderReading] = {}
 
     def interpret(self, entry: Entry) -> Item:
@@ -195,7 +196,7 @@ class Interpreter:
             department_name=of.folder.department_name,
             created=created,
             registered=registered,
-            agents=agents,
+            agents=agents if details.agents else self._teams.setdefault(agents, agents),
             disclosure=disclosed[0],
             reasons=reasons or (),
             creation_type=creation_type,

@@ -3,6 +3,7 @@
 import os
 import re
 import stat
+import sys
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
@@ -91,4 +92,4 @@ def describe(path: Path, typed: str) -> Content:
         raise BadValue("D001", explain(failure, typed).message) from failure
     if not stat.S_ISREG(state.st_mode):
         raise BadValue("C002", Message("common.not_a_file", path=typed))
-    return Content(path, state.st_size, state.st_mtime_ns, path.suffix[1:].strip().lower() or NO_FORMAT)
+    return Content(path, state.st_size, state.st_mtime_ns, sys.intern(path.suffix[1:].strip().lower()) or NO_FORMAT)

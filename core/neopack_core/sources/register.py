@@ -28,7 +28,7 @@ _HEADER_WITHIN_ROWS = 50
 # A sheet whose best row has fewer of the required headings holds instructions or code lists.
 _ENOUGH_HEADINGS = 5
 _TOTALS = ("합계", "총계", "소계", "계", "이하여백", "total")
-_REPEATED = frozenset(Column) - {Column.TITLE, *FILE_COLUMNS}
+_REPEATED = frozenset(Column) - {Column.TITLE, Column.SERIAL, *FILE_COLUMNS}
 
 _Row = tuple[int, list[str]]
 

@@ -20,7 +20,8 @@ _INVISIBLE = re.compile("[\\s\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 _DASHES = str.maketrans("‐‑‒–—―−", "-------")
 _AS_TEXT = re.compile(r"""="(.*)"|'(.*)""")  # the two ways to make Excel keep leading zeros
 _WHOLE_NUMBER = re.compile(r"([0-9]+|[0-9]{1,3}(?:,[0-9]{3})+)(?:\.0+)?")
-_ROUNDED = re.compile(r"[0-9](\.[0-9]+)?E\+[0-9]+", re.IGNORECASE)
+_SCIENTIFIC = re.compile(r"([0-9])(?:\.([0-9]+))?E\+([0-9]{1,3})", re.IGNORECASE)
+_FORMULA_ERRORS = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"))
 
 
 class BadValue(Exception):
@@ -36,13 +37,18 @@ def plain(text: str) -> str:
     text = _INVISIBLE.sub("", unicodedata.normalize("NFKC", text)).translate(_DASHES)
     if marked := _AS_TEXT.fullmatch(text):
         text = marked[1] or marked[2] or ""
-    if _ROUNDED.fullmatch(text):
-        raise BadValue("A201", Message("values.rounded", value=text))
+    if scientific := _SCIENTIFIC.fullmatch(text):
+        digits, length = scientific[1] + (scientific[2] or ""), int(scientific[3]) + 1
+        if len(digits) < length or digits[length:].strip("0"):
+            raise BadValue("A201", Message("values.rounded", value=text))
+        return digits[:length]
     return number[1].replace(",", "") if (number := _WHOLE_NUMBER.fullmatch(text)) else text
 
 
 def free_text(text: str) -> str:
     """Words are kept as typed, but for joining Hangul that a Mac took apart, and one kind of line end."""
+    if text in _FORMULA_ERRORS:
+        raise BadValue("A203", Message("values.formula_error", value=text))
     if control := NOT_XML.search(text):
         character = f"U+{ord(control[0]):04X}"
         raise BadValue("bad-character", Message("values.control", character=character, position=control.start() + 1))
