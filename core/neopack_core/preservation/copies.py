@@ -1,0 +1,108 @@
+"""Gets the preservation copies of many files: from the cache, or from converters on all cores."""
+
+import hashlib
+import shutil
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from neopack_core.files import CHUNK_BYTES
+from neopack_core.messages import Message
+from neopack_core.preservation import cache
+from neopack_core.preservation.condition import COMPOUND, examine
+from neopack_core.preservation.convert import Method, check_copy, make_copy
+from neopack_core.preservation.failure import Failure, Reason
+from neopack_core.preservation.routes import Route, route_for
+from neopack_core.preservation.sandbox import Limits, Sandbox, map_in_sandboxes
+from neopack_core.progress import Progress
+from neopack_core.records.model import Content
+
+LIMITS = Limits()
+# Raised whenever a converter changes so that its earlier copies should be made again.
+_EDITION = b"1"
+_OPAQUE_TYPES = (COMPOUND.media_type, "application/octet-stream")
+
+
+def make_copies(originals: Iterable[Content], progress: Progress) -> dict[Path, cache.Entry | Failure]:
+    """The outcome for each file. The copies stay in the cache, unchanged, until ``cache.release``."""
+    outcomes: dict[Path, cache.Entry | Failure] = {}
+    alike: dict[str, tuple[Route, list[Content]]] = {}
+    for content in progress.over(Message("preservation.comparing"), list({c.path: c for c in originals}.values())):
+        try:
+            route = _route(content)
+            alike.setdefault(_key(content, progress), (route, []))[1].append(content)
+        except Failure as failure:
+            outcomes[content.path] = failure
+    if not alike:
+        return outcomes
+    cache.hold(alike)
+    scratch = cache.new_scratch()
+
+    def work(sandbox: Sandbox, key: str) -> cache.Entry | Failure:
+        route, (content, *_) = alike[key]
+        try:
+            if entry := cache.find(key):
+                return entry
+            made = scratch / f"{key}.pdf"
+            method = sandbox.call(progress, make_copy, route, content.path.absolute(), made)
+            _require_unchanged(content)
+            return cache.store(key, method, None if method is Method.ALREADY else made)
+        except Failure as failure:  # not remembered: LibreOffice or more memory may be there next time
+            return failure
+        finally:
+            progress.advance()
+
+    progress.start(Message("preservation.converting"), len(alike))
+    try:
+        for outcome, key in zip(map_in_sandboxes(work, list(alike), LIMITS, progress), alike, strict=True):
+            outcomes.update((content.path, outcome) for content in alike[key][1])
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+        cache.trim(cache.LIMIT_BYTES)
+    return outcomes
+
+
+def check_copies(copies: Iterable[Content], progress: Progress) -> dict[Path, str | Failure]:
+    """The PDF/A level of each copy that the clerk brought, or why it has none."""
+
+    def work(sandbox: Sandbox, path: Path) -> str | Failure:
+        try:
+            return sandbox.call(progress, check_copy, path.absolute())
+        except Failure as failure:
+            return failure
+        finally:
+            progress.advance()
+
+    if paths := list(dict.fromkeys(copy.path for copy in copies)):
+        progress.start(Message("preservation.checking"), len(paths))
+    return {path: level for level, path in zip(map_in_sandboxes(work, paths, LIMITS, progress), paths, strict=True)}
+
+
+def _route(content: Content) -> Route:
+    if content.media_type in _OPAQUE_TYPES:  # encryption hides what kind of document it is
+        with suppress(OSError), content.path.open("rb") as stream:
+            if examine(stream).is_locked:
+                raise Failure(Reason.LOCKED)
+    return route_for(content.media_type, content.format_name, content.size_bytes)
+
+
+def _key(content: Content, progress: Progress) -> str:
+    digest = hashlib.sha256(_EDITION)
+    try:
+        with content.path.open("rb") as stream:
+            while chunk := stream.read(CHUNK_BYTES):
+                digest.update(chunk)
+                progress.check()
+    except OSError as failure:
+        raise Failure(Reason.CHANGED) from failure
+    _require_unchanged(content)
+    return digest.hexdigest()
+
+
+def _require_unchanged(content: Content) -> None:
+    """Or the copy of one text would be filed under the hash of another."""
+    with suppress(OSError):
+        state = content.path.stat()
+        if (state.st_size, state.st_mtime_ns) == (content.size_bytes, content.modified_ns):
+            return
+    raise Failure(Reason.CHANGED)
