@@ -38,8 +38,11 @@ class Sender:
 
 @dataclass(frozen=True, slots=True)
 class Signing:
+    """``trust`` names certificates and revocation lists, or folders of them, beyond those that were imported."""
+
     agency_key: Path | None = None
     system_key: Path | None = None
+    trust: tuple[Path, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -138,7 +141,7 @@ def _read_value(kind: Any, value: object, name: str, path: Path) -> object:
             return {key: _read_value(str, member, f"{name}.{key}", path) for key, member in value.items()}
     elif origin is tuple:
         members = value if isinstance(value, list) else [value]
-        return tuple(_read_value(get_args(kind)[0], member, name, path) for member in members if member != "")
+        return tuple(_read_value(get_args(kind)[0], member, name, path) for member in members if str(member).strip())
     elif isinstance(value, str) or type(value) is int:
         return _read_text(kind, str(value).strip(), name, path)
     raise Refusal("settings", path, Message("settings.wrong_type", path=path, name=name))

@@ -10,7 +10,7 @@ from neopack_core.neo.scan import Payload, Span
 
 @dataclass(slots=True)
 class Node:
-    """An element. A SignedObject has the ``span`` of its stored bytes, and a ComponentData its ``payload``."""
+    """An element. A SignedObject or SignatureBlock has the ``span`` of its bytes, a ComponentData its ``payload``."""
 
     name: str
     value: str
@@ -35,17 +35,36 @@ class Node:
         return nodes[0].value if nodes else ""
 
     def walk(self) -> Iterator["Node"]:
-        yield self
-        for child in self.children:
-            yield from child.walk()
+        pending = [self]
+        while pending:
+            yield (node := pending.pop())
+            pending += reversed(node.children)
+
+    def first(self, name: str) -> "Node | None":
+        """The first element of that name at any depth."""
+        return next((node for node in self.walk() if node.name == name), None)
 
 
 def to_nodes(element: etree._Element, marked: dict[str, list[Node]]) -> Node:
-    """Converts a tree, and adds to ``marked``, in document order, the nodes whose names are its keys."""
-    name = str(element.tag).rpartition("}")[2]
-    node = Node(name, (element.text or "").strip(), [], dict(element.items()))
-    if name in marked:
-        marked[name].append(node)
-    if len(element):
-        node.children = [to_nodes(child, marked) for child in element]
-    return node
+    """Converts a tree, and adds to ``marked``, in document order, the nodes whose names are its keys.
+
+    It does not recurse, because each revision of a package lies four levels deeper than the next.
+    """
+    top: list[Node] = []
+    levels = [(iter((element,)), top)]
+    while levels:
+        elements, siblings = levels[-1]
+        for each in elements:
+            attributes = dict(each.items())
+            if "KDN" not in attributes or len(attributes) > 1:
+                attributes = {key.rpartition("}")[2]: value for key, value in attributes.items()}
+            node = Node(str(each.tag).rpartition("}")[2], (each.text or "").strip(), [], attributes)
+            siblings.append(node)
+            if node.name in marked:
+                marked[node.name].append(node)
+            if len(each):
+                levels.append((iter(each), node.children))
+                break
+        else:
+            levels.pop()
+    return top[0]

@@ -10,26 +10,30 @@ from lxml import etree
 from neopack_core.files import CHUNK_BYTES
 from neopack_core.findings import Refusal
 from neopack_core.messages import Message
+from neopack_core.neo.nesting import parse_layers
 from neopack_core.neo.node import Node, to_nodes
 from neopack_core.neo.payload import Decoder
 from neopack_core.neo.scan import Payload, Scan, Span, scan
 from neopack_core.progress import Progress
-from neopack_core.safe_xml import parse_xml
 
 _DECLARED = re.compile(rb"""(?:\xef\xbb\xbf)?<\?xml[^>]*encoding\s*=\s*["']([^"']*)""")
 
 # Only encodings in which a byte that looks like markup is markup, as the scan assumes.
-_ENCODINGS = {"utf8": "utf-8-sig", "euckr": "cp949", "cp949": "cp949", "ms949": "cp949", "ksc56011987": "cp949"}
+_ENCODINGS = {"utf8": "utf-8", "euckr": "cp949", "cp949": "cp949", "ms949": "cp949", "ksc56011987": "cp949"}
 
 
 @dataclass(frozen=True, slots=True)
 class StoredFile:
-    """One Encoding of a component. ``size_bytes`` is the size that the package declares."""
+    """One Encoding of a component. ``size_bytes`` is the size that the package declares.
+
+    In NEO3 it has no payload, and is the file ``member`` instead.
+    """
 
     format_name: str
     format_version: str
     size_bytes: int | None
     payload: Payload | None
+    member: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,8 +47,19 @@ class StoredComponent:
 
 
 @dataclass(frozen=True, slots=True)
+class Version:
+    """One layer of a package, counted from 1. ``blocks`` sign ``signed``, which holds every earlier layer too."""
+
+    number: int
+    signed: Node
+    blocks: tuple[Node, ...]
+    metadata: Node
+    components: tuple[StoredComponent, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Package:
-    """``metadata`` and ``components`` are those of the latest revision."""
+    """``metadata`` and ``components`` are those of the latest revision. ``versions`` run from the first to that one."""
 
     file: Traversable
     scan: Scan
@@ -52,6 +67,8 @@ class Package:
     root: Node
     metadata: Node
     components: tuple[StoredComponent, ...]
+    versions: tuple[Version, ...] = ()
+    encoding: str = "UTF-8"
 
     @property
     def is_folder(self) -> bool:
@@ -109,38 +126,91 @@ class Package:
 
 def read_package(file: Traversable, progress: Progress | None = None, *, thorough: bool = False) -> Package:
     """Refuses what is not a whole, well-formed package. Only a ``thorough`` reading can be verified."""
+    progress = progress or Progress()
+    scanned = None if file.is_dir() else _scan_unless_zip(file, progress, thorough)
+    if scanned is None:
+        from neopack_core.neo.third_edition import read_third_edition
+
+        return read_third_edition(file, progress, thorough=thorough)
+    encoding = declared_encoding(scanned.skeleton)
+    xml = parse_layers(scanned, lambda data: decode_xml(data, encoding, file), file)
+    root = _placed_nodes(xml, scanned, file)
+    versions = _versions(root, file)
+    return Package(file, scanned, xml, root, versions[-1].metadata, versions[-1].components, versions, encoding)
+
+
+def _scan_unless_zip(file: Traversable, progress: Progress, thorough: bool) -> Scan | None:
     with file.open("rb") as stream:
-        if not stream.read(256).removeprefix(b"\xef\xbb\xbf").lstrip().startswith(b"<"):
-            raise Refusal("damaged", file, Message("neo.not_a_package"))
+        head = stream.read(256)
+        if head.startswith(b"PK\x03\x04"):
+            return None
+        if not head.removeprefix(b"\xef\xbb\xbf").lstrip().startswith(b"<"):
+            raise not_a_package(file)
         stream.seek(0)
-        scanned = scan(stream, file, progress or Progress(), thorough=thorough)
-    xml = parse_xml(_decode(scanned.skeleton, file), file)
+        return scan(stream, file, progress, thorough=thorough)
+
+
+def not_a_package(file: Traversable) -> Refusal:
+    return Refusal("damaged", file, Message("neo.not_a_package"))
+
+
+def declared_encoding(xml: bytes) -> str:
+    return match[1].decode("latin-1") if (match := _DECLARED.match(xml)) else "UTF-8"
+
+
+def codec_of(encoding: str) -> str:
+    """Python's name for a declared encoding. Raises KeyError for one that packages may not have."""
+    return _ENCODINGS[re.sub("[-_]", "", encoding.lower())]
+
+
+def decode_xml(data: bytes, encoding: str, file: Traversable) -> str:
+    try:
+        return data.decode(codec_of(encoding)).removeprefix("\ufeff")
+    except (KeyError, UnicodeDecodeError) as failure:
+        raise Refusal("damaged", file, Message("neo.bad_encoding", encoding=encoding)) from failure
+
+
+def _placed_nodes(xml: etree._Element, scanned: Scan, file: Traversable) -> Node:
+    """The tree with its places in the file. No content may lie outside the one SignedObject that is verified."""
     signed: list[Node] = []
+    blocks: list[Node] = []
     data: list[Node] = []
-    root = to_nodes(xml, {"SignedObject": signed, "ComponentData": data})
-    if (len(signed), len(data)) != (len(scanned.signed), len(scanned.payloads)) or len(root.all("SignedObject")) != 1:
-        raise Refusal("damaged", file, Message("neo.not_a_package"))
-    for node, span in zip(signed, scanned.signed, strict=True):
+    root = to_nodes(xml, {"SignedObject": signed, "SignatureBlock": blocks, "ComponentData": data})
+    counts = (len(scanned.signed), len(scanned.blocks), len(scanned.payloads))
+    if (len(signed), len(blocks), len(data)) != counts or len(root.all("SignedObject")) != 1:
+        raise not_a_package(file)
+    outside = (node for part in root.children if part.name != "SignedObject" for node in part.walk())
+    if root is signed[0] or any(node.name in ("SignedObject", "ComponentData") for node in outside):
+        raise not_a_package(file)
+    for node, span in zip(signed + blocks, scanned.signed + scanned.blocks, strict=True):
         node.span = span
     for node, payload in zip(data, scanned.payloads, strict=True):
         node.payload = payload
-    latest = root.all("SignedObject")[0]
-    while revised := latest.find("ObjectContent/ModifiedNEO/RevisedNEO/SignedObject"):
-        latest = revised
-    metadata = latest.find("ObjectContent/Record/RecordMetadata") or latest.find("ObjectContent/File/FileMetadata")
-    if metadata is None:
-        raise Refusal("damaged", file, Message("neo.not_a_package"))
-    holders = {n.attributes.get("DocumentDataID"): n for n in data if "forContentsSeeElement" not in n.attributes}
-    components = tuple(_component(node, holders) for node in latest.all("ObjectContent/Record/Component"))
-    return Package(file, scanned, xml, root, metadata, components)
+    return root
 
 
-def _decode(skeleton: bytes, file: Traversable) -> str:
-    declared = match[1].decode("latin-1") if (match := _DECLARED.match(skeleton)) else "UTF-8"
-    try:
-        return skeleton.decode(_ENCODINGS[re.sub("[-_]", "", declared.lower())])
-    except (KeyError, UnicodeDecodeError) as failure:
-        raise Refusal("damaged", file, Message("neo.bad_encoding", encoding=declared)) from failure
+def _versions(root: Node, file: Traversable) -> tuple[Version, ...]:
+    layers = [root]
+    while earlier := layers[-1].find("SignedObject/ObjectContent/ModifiedNEO/OriginalNEO"):
+        layers.append(earlier)
+    holders: dict[str | None, Node] = {}
+    versions = []
+    for number, layer in enumerate(reversed(layers), 1):
+        if len(layer.all("SignedObject")) != 1:
+            raise not_a_package(file)
+        latest = signed = layer.all("SignedObject")[0]
+        while revised := latest.find("ObjectContent/ModifiedNEO/RevisedNEO/SignedObject"):
+            latest = revised
+        metadata = latest.find("ObjectContent/Record/RecordMetadata") or latest.find("ObjectContent/File/FileMetadata")
+        if metadata is None:
+            raise not_a_package(file)
+        # A layer can link only to what it holds, so no later one can change what an earlier one shows.
+        for data in latest.all("ObjectContent/Record/Component/Encoding/ComponentData"):
+            if "forContentsSeeElement" not in data.attributes:
+                holders.setdefault(data.attributes.get("DocumentDataID"), data)
+        components = tuple(_component(node, holders) for node in latest.all("ObjectContent/Record/Component"))
+        versions.append(Version(number, signed, tuple(layer.all("SignatureBlock")), metadata, components))
+    return tuple(versions)
 
 
 def _component(node: Node, holders: dict[str | None, Node]) -> StoredComponent:

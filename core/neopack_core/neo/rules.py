@@ -40,10 +40,14 @@ VERS = Rule(
     drops_white_space=True,
 )
 
+# Never written: what we store is canonical already. Other producers may sign a form that they do not store.
+CANONICAL = Rule("c14n", "", "", drops_white_space=False)
+
 RULES = {rule.name: rule for rule in (EXACT, VERS)}
 
 
 def rules_for(description: str) -> tuple[Rule, ...]:
     """A signature that declares one of our rules is judged by that alone, and any other by each in turn."""
-    declared = (rule for rule in RULES.values() if description in (rule.description, rule.lock_description))
-    return tuple(declared) or tuple(RULES.values())
+    words = description.split()
+    declared = (rule for rule in RULES.values() if words in (rule.description.split(), rule.lock_description.split()))
+    return tuple(declared) or (EXACT, VERS, CANONICAL)

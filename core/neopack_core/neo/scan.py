@@ -1,7 +1,7 @@
 """One pass over a package's bytes, which parts the XML from its payloads and finds the signed ranges.
 
 An XML parser gives no byte positions and would hold each payload whole. This pass needs to know only comments, CDATA,
-processing instructions and two tag names: in well-formed XML nothing else can hide a ``<``. What it leaves, the
+processing instructions and three tag names: in well-formed XML nothing else can hide a ``<``. What it leaves, the
 skeleton, then goes to a real parser.
 """
 
@@ -18,7 +18,7 @@ from neopack_core.progress import Progress
 
 SKELETON_LIMIT_BYTES = 200_000_000
 
-_TOKEN = re.compile(rb"<(?:[!?]|(/?)(?:[^\s<>/:]{1,100}:)?(SignedObject|ComponentData)[\s/>])")
+_TOKEN = re.compile(rb"<(?:[!?]|(/?)(?:[^\s<>/:]{1,100}:)?(SignedObject|SignatureBlock|ComponentData)[\s/>])")
 _LONGEST_TOKEN = 128
 _TAG = re.compile(rb"""<(?:[^<>"']++|"[^<"]*+"|'[^<']*+')*+>""")
 _LONGEST_TAG = 65536
@@ -39,7 +39,10 @@ class Payload:
 
 @dataclass(frozen=True, slots=True)
 class Scan:
-    """Signed ranges and payloads are in document order. The digests are None unless the pass was ``thorough``."""
+    """Signed ranges and payloads are in document order. The digests are None unless the pass was ``thorough``.
+
+    ``blocks`` are the SignatureBlocks, and ``signed_in_skeleton`` says where each of ``signed`` lies in the skeleton.
+    """
 
     skeleton: bytes
     signed: tuple[Span, ...]
@@ -47,11 +50,30 @@ class Scan:
     size_bytes: int
     signed_sha256: bytes | None
     file_sha256: str | None
+    blocks: tuple[Span, ...] = ()
+    signed_in_skeleton: tuple[Span, ...] = ()
 
 
 def scan(stream: IO[bytes], subject: object, progress: Progress, *, thorough: bool) -> Scan:
     """A ``thorough`` pass also hashes the file and decodes each payload to count its bytes."""
     return _Scanner(stream, subject, progress, thorough).run()
+
+
+class _Ranges:
+    """Where the elements of one name begin and end, however they nest."""
+
+    def __init__(self) -> None:
+        self.spans: list[Span] = []
+        self.open: list[int] = []
+
+    def begin(self, offset: int) -> None:
+        self.open.append(len(self.spans))
+        self.spans.append((offset, offset))
+
+    def end(self, offset: int) -> None:
+        if self.open:
+            index = self.open.pop()
+            self.spans[index] = (self.spans[index][0], offset)
 
 
 class _Scanner:
@@ -61,8 +83,7 @@ class _Scanner:
         self._at = self._base = 0  # the next byte in the buffer, and the buffer's place in the file
         self._skeleton = bytearray()
         self._file_hash, self._signed_hash = hashlib.sha256(), hashlib.sha256()
-        self._open: list[int] = []
-        self._signed: list[Span] = []
+        self._signed, self._in_skeleton, self._blocks = _Ranges(), _Ranges(), _Ranges()
         self._payloads: list[Payload] = []
 
     def run(self) -> Scan:
@@ -78,20 +99,24 @@ class _Scanner:
                 self._pass_opaque()
             elif token[2] == b"SignedObject":
                 self._pass_signed_tag(is_end=bool(token[1]))
+            elif token[2] == b"SignatureBlock":
+                self._pass_block_tag(is_end=bool(token[1]))
             else:
                 has_content = self._pass_tag()
                 if not token[1]:
                     self._payloads.append(self._pass_payload() if has_content else Payload((), 0, False))
         self._keep(len(self._buffer))
-        if self._open:
+        if self._signed.open:
             raise self._refusal("neo.cut")
         return Scan(
             bytes(self._skeleton),
-            tuple(self._signed),
+            tuple(self._signed.spans),
             tuple(self._payloads),
             self._offset,
             self._signed_hash.digest() if self._thorough else None,
             self._file_hash.hexdigest() if self._thorough else None,
+            tuple(self._blocks.spans),
+            tuple(self._in_skeleton.spans),
         )
 
     @property
@@ -115,7 +140,7 @@ class _Scanner:
 
     def _take(self, end: int) -> bytes:
         data, self._at = self._buffer[self._at : end], end
-        if self._open and self._thorough:
+        if self._signed.open and self._thorough:
             self._signed_hash.update(data)
         return data
 
@@ -153,11 +178,17 @@ class _Scanner:
 
     def _pass_signed_tag(self, *, is_end: bool) -> None:
         if not is_end:
-            self._open.append(len(self._signed))
-            self._signed.append((self._offset, self._offset))
-        if (not self._pass_tag() or is_end) and self._open:
-            index = self._open.pop()
-            self._signed[index] = (self._signed[index][0], self._offset)
+            self._signed.begin(self._offset)
+            self._in_skeleton.begin(len(self._skeleton))
+        if not self._pass_tag() or is_end:
+            self._signed.end(self._offset)
+            self._in_skeleton.end(len(self._skeleton))
+
+    def _pass_block_tag(self, *, is_end: bool) -> None:
+        if not is_end:
+            self._blocks.begin(self._offset)
+        if not self._pass_tag() or is_end:
+            self._blocks.end(self._offset)
 
     def _pass_payload(self) -> Payload:
         counter = _Counter() if self._thorough else None

@@ -53,22 +53,29 @@ def validate(
     findings = []
     if not ours.validate(_in_our_namespace(root, ROOT.name if whole else SIGNED_OBJECT.name)):
         findings += [_finding(entry.type_name, entry.message, subject) for entry in ours.error_log]
-    if archive_schema and not (theirs := load_schema(archive_schema)).validate(root):
-        findings += [
-            error("archive-schema", subject, Message("neo.archive_schema", name=archive_schema.name, detail=e.message))
-            for e in theirs.error_log
-        ]
+    findings += validate_for_archive(root, subject, archive_schema)
     return list(dict.fromkeys(findings))[:_MOST_FINDINGS]
 
 
+def validate_for_archive(root: etree._Element, subject: str, archive_schema: Path | None) -> list[Finding]:
+    if archive_schema is None or (theirs := load_schema(archive_schema)).validate(root):
+        return []
+    return [
+        error("archive-schema", subject, Message("neo.archive_schema", name=archive_schema.name, detail=entry.message))
+        for entry in theirs.error_log
+    ][:_MOST_FINDINGS]
+
+
 def _in_our_namespace(root: etree._Element, root_name: str) -> etree._Element:
-    if root.tag == f"{{{NAMESPACE}}}{root_name}":
+    if root.tag == f"{{{NAMESPACE}}}{root_name}" and "KDN" in root.attrib and len(root.nsmap) == 1:
         return root
     theirs = etree.QName(root).namespace
     root = copy.deepcopy(root)
     for element in root.iter():
         if etree.QName(element).namespace == theirs:
             element.tag = f"{{{NAMESPACE}}}{local_name(element)}"
+        for name in [name for name in element.attrib if name.startswith(f"{{{theirs}}}")]:
+            element.set(name.rpartition("}")[2], element.attrib.pop(name))
     root.tag = f"{{{NAMESPACE}}}{root_name}"
     return root
 

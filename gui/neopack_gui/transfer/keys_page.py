@@ -108,8 +108,10 @@ class KeysPage(Step):
     def validatePage(self) -> bool:
         state = self._state
         if state.keys:
-            paths = {"agency_key": state.keys.agency.path, "system_key": state.keys.system.path}
-            state.settings = replace(state.settings, signing=replace(state.settings.signing, **paths))
+            signing = replace(
+                state.settings.signing, agency_key=state.keys.agency.path, system_key=state.keys.system.path
+            )
+            state.settings = replace(state.settings, signing=signing)
             state.remember()
         return state.keys is not None
 

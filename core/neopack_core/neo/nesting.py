@@ -1,0 +1,67 @@
+"""Parses a package however often it was revised. libxml2 stops at 256 levels, and each revision adds four."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from lxml import etree
+
+from neopack_core.findings import Refusal
+from neopack_core.messages import Message
+from neopack_core.neo.render import escape_attribute
+from neopack_core.neo.scan import Scan, Span
+from neopack_core.safe_xml import parse_xml
+
+_LAYERS_AT_ONCE = 32
+_STAND_IN = b"<SignedObject/>"
+
+
+@dataclass(slots=True)
+class _Part:
+    """A stretch of the skeleton. ``inner`` has an entry for each SignedObject in it: the part cut out there, if any."""
+
+    span: Span
+    inner: list["_Part | None"] = field(default_factory=list)
+
+
+def parse_layers(scanned: Scan, decode: Callable[[bytes], str], subject: object) -> etree._Element:
+    """Deep layers are parsed apart, in the namespaces of their place, and then put back."""
+    whole = _cut(scanned)
+    root = parse_xml(decode(_text(whole, scanned.skeleton)), subject)
+    pending = [(whole, root)] if any(whole.inner) else []
+    while pending:
+        part, tree = pending.pop()
+        places = list(tree.iter("{*}SignedObject"))
+        if len(places) != len(part.inner):
+            raise Refusal("damaged", subject, Message("neo.not_a_package"))
+        for inner, place in zip(part.inner, places, strict=True):
+            if inner and (parent := place.getparent()) is not None:
+                text = decode(_text(inner, scanned.skeleton))
+                element = parse_xml(f"<part{declarations(parent)}>{text}</part>", subject)[0]
+                element.tail = place.tail
+                parent.replace(place, element)
+                pending.append((inner, element))
+    return root
+
+
+def declarations(element: etree._Element, *, with_default: bool = True) -> str:
+    """The namespaces in force at an element, as the attributes that would declare them."""
+    names = {f"xmlns:{prefix}" if prefix else "xmlns": uri for prefix, uri in element.nsmap.items()}
+    return "".join(f' {n}="{escape_attribute(uri)}"' for n, uri in names.items() if with_default or n != "xmlns")
+
+
+def _cut(scanned: Scan) -> _Part:
+    whole = _Part((0, len(scanned.skeleton)))
+    around: list[tuple[int, _Part]] = []
+    for span in scanned.signed_in_skeleton:
+        while around and around[-1][0] <= span[0]:
+            around.pop()
+        part = around[-1][1] if around else whole
+        own = _Part(span, [None]) if around and len(around) % _LAYERS_AT_ONCE == 0 else None
+        part.inner.append(own)
+        around.append((span[1], own or part))
+    return whole
+
+
+def _text(part: _Part, skeleton: bytes) -> bytes:
+    bounds = [part.span[0], *(edge for inner in part.inner if inner for edge in inner.span), part.span[1]]
+    return _STAND_IN.join(skeleton[start:end] for start, end in zip(bounds[::2], bounds[1::2], strict=True))

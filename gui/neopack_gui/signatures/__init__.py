@@ -1,0 +1,1 @@
+"""Signatures, versions, revising, and the settings that concern the archive."""
