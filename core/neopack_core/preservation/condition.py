@@ -176,7 +176,8 @@ def _compound(stream: IO[bytes]) -> Condition:
         names = compound.listdir() if is_small else []
         is_cut = any(len(compound.openstream(name).read()) < compound.get_size(name) for name in names)
         # A lost part of the directory hides its streams, and shows only here. Lesser oddities are common in sound files.
-        is_cut = is_cut or any("DirEntry index out of range" in text for _, text in compound.parsing_issues)
+        issues = compound.parsing_issues  # type: ignore[attr-defined]
+        is_cut = is_cut or any("DirEntry index out of range" in text for _, text in issues)
         if compound.exists("FileHeader") and (header := compound.openstream("FileHeader").read(40))[:3] == b"HWP":
             is_compressed, is_locked, is_for_distribution = (bool(header[36] & bits) for bits in (0x01, 0x12, 0x04))
             if is_compressed and not is_locked and not is_for_distribution:

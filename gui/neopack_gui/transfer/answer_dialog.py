@@ -30,7 +30,7 @@ class AnswerDialog(QDialog):
         self.worker.failed.connect(self.banner.show_finding)
         self.finished.connect(self.worker.abandon)
         self.card, self.reason = QComboBox(), QLineEdit(placeholderText=tr("mending.reason_note"))
-        self.card.setMaximumWidth(240)
+        self.card.setFixedWidth(240)
         self.card.currentIndexChanged.connect(
             lambda: self.reason.setText(self._reasons.get(self.card.currentData(), ""))
         )

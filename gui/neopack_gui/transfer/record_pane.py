@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from PySide6.QtGui import QColor, QTextBlockFormat, QTextCharFormat
-from PySide6.QtWidgets import QTextEdit
+from PySide6.QtWidgets import QSizePolicy, QTextEdit
 
 from neopack_core.findings import Finding
 from neopack_core.messages import size_text, tr
@@ -21,13 +21,15 @@ class RecordPane(QTextEdit):
         super().__init__()
         self.setObjectName("pane")
         self.setReadOnly(True)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.setAccessibleName(tr("wizard.details"))
         self.document().setDocumentMargin(12)
 
     def show_selected(self, shelf: Shelf, item: Item | None, remarks: Sequence[Finding] = ()) -> None:
         self.clear()
         self._write(item.title if item else shelf.title, size=11.5, is_bold=True)
-        self._write(str(item.record_id or "") if item else shelf.id, theme.MUTED)
+        if identifier := item.record_id if item else shelf.id:
+            self._write(str(identifier), theme.MUTED)
         subjects = {item.subject} if item else {shelf.id, *(each.subject for each in shelf.items)}
         for finding in (
             *(remark for remark in remarks if remark.subject in subjects),

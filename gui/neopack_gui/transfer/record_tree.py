@@ -115,7 +115,7 @@ class RecordTree(QAbstractItemModel):
 def _cells(shelf: Shelf, item: Item | None) -> tuple[str, str, str]:
     if item is None:
         title = tr("wizard.folder_row", title=shelf.title or tr("wizard.untitled"), count=len(shelf.items))
-        return title, shelf.year, size_text(shelf.size_bytes)
+        return title, shelf.year, size_text(shelf.size_bytes) if shelf.size_bytes else ""
     record = item.record
     size = size_text(item.size_bytes) if item.size_bytes else ""
     return item.title or tr("wizard.untitled"), f"{record.created:%Y-%m-%d}" if record else "", size

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QScrollArea,
+    QSizePolicy,
     QTreeView,
     QVBoxLayout,
     QWidget,
@@ -125,6 +126,7 @@ def as_list(view: View, name: str, *widths: int) -> View:
     view.setAllColumnsShowFocus(True)
     view.setIconSize(QSize(18, 18))
     view.setMinimumHeight(70)
+    view.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)  # shrink before the page scrolls
     header = view.header()
     header.setStretchLastSection(False)
     header.setSectionsMovable(False)
