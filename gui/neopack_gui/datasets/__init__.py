@@ -1,0 +1,1 @@
+"""The dataset wizard, and the view of a SIARD file."""
