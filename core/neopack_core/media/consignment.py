@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import suppress
 from dataclasses import asdict, dataclass, fields, replace
 from datetime import datetime
 from importlib.resources.abc import Traversable
@@ -10,8 +11,7 @@ from typing import Any, TypeVar
 
 from neopack_core import files
 from neopack_core.findings import Refusal
-from neopack_core.media import layout
-from neopack_core.media.manifest import read_manifest
+from neopack_core.media import layout, manifest
 from neopack_core.messages import Message
 
 FORMAT_VERSION = 1
@@ -150,10 +150,10 @@ def write_consignment(out: Path, consignment: Consignment) -> None:
 def finished_consignment(out: Path) -> Consignment:
     """Refuses a folder that may not go on media."""
     out.stat()
-    manifest = read_manifest(out)
-    if manifest and not manifest.finished:
+    run = manifest.read_manifest(out)
+    if run and not run.finished:
         raise Refusal("unfinished", out, Message("medium.unfinished"))
-    if manifest is None or (consignment := read_consignment(out)) is None:
+    if run is None or (consignment := read_consignment(out)) is None:
         raise Refusal("not-an-output", out, Message("media.not_an_output", path=out))
     return consignment
 
@@ -161,4 +161,14 @@ def finished_consignment(out: Path) -> Consignment:
 def output_folder_of(path: Path) -> Path | None:
     """The output folder that ``path`` is, or in which it lies."""
     path = files.long_path(path)
-    return next((p for p in (path, *path.parents[:7]) if (p / layout.HANDOVER / "run.json").is_file()), None)
+    return next((p for p in (path, *path.parents[:7]) if (p / layout.HANDOVER / manifest.NAME).is_file()), None)
+
+
+def latest_output(parent: Path) -> Path | None:
+    """The finished output folder in ``parent`` that was written last."""
+    described = sorted(parent.glob(f"*/{layout.HANDOVER}/{NAME}"), key=lambda file: -file.stat().st_mtime_ns)
+    for out in (file.parent.parent for file in described):
+        with suppress(Refusal, OSError):
+            finished_consignment(out)
+            return out
+    return None

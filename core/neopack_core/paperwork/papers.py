@@ -7,20 +7,28 @@ from pathlib import Path
 from neopack_core import __version__, clock
 from neopack_core.media import layout
 from neopack_core.media.capacity import DISC_NAMES
-from neopack_core.media.consignment import TRANSFER, Consignment, Volume
+from neopack_core.media.consignment import NAME, TRANSFER, Consignment, Volume
 from neopack_core.messages import Message, current_language, size_text
 from neopack_core.paperwork.forms import Block, Column, Fields, Grid, Label, Party, Section, Signatures, Text, Title
 
 LABELS, CERTIFICATE = "labels.pdf", "certificate.pdf"
 TRANSFER_LIST, REPORT = "transfer-list.xlsx", "report.pdf"
 
-# The order in which they are offered.
-PAPERS = (LABELS, CERTIFICATE, TRANSFER_LIST, REPORT)
-
 
 def write_papers(out: Path, consignment: Consignment) -> None:
     write_labels(out / layout.HANDOVER / LABELS, consignment)
     write_certificate(out / layout.HANDOVER / CERTIFICATE, consignment)
+
+
+def refresh_papers(out: Path, consignment: Consignment) -> None:
+    """Writes them only if they are missing or older than what they describe, since they may be signed already."""
+    handover = out / layout.HANDOVER
+    described = (handover / NAME).stat().st_mtime_ns
+    if any(
+        not path.is_file() or path.stat().st_mtime_ns < described
+        for path in (handover / LABELS, handover / CERTIFICATE)
+    ):
+        write_papers(out, consignment)
 
 
 def write_labels(path: Path, consignment: Consignment) -> None:

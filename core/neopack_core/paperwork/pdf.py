@@ -32,8 +32,8 @@ _ROWS_AT_ONCE = 400
 _RULED: list[Any] = [
     ("GRID", (0, 0), (-1, -1), 0.4, LINE),
     ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
-    ("TOPPADDING", (0, 0), (-1, -1), 3),
-    ("BOTTOMPADDING", (0, 0), (-1, -1), 4.5),
+    ("TOPPADDING", (0, 0), (-1, -1), 3.5),
+    ("BOTTOMPADDING", (0, 0), (-1, -1), 4),
 ]
 
 
@@ -173,7 +173,7 @@ def _signatures(block: Signatures, ink: Ink, width: float) -> Table:
     cells: list[Any] = []
     for party in block.parties:
         rows: list[list[Any]] = [[ink.paragraph(party.role, 10, bold=True, align=CENTRE), ""]]
-        rows += ([ink.paragraph(name, 9, colour=MUTED), ink.paragraph(value or " ")] for name, value in party.rows)
+        rows += ([ink.paragraph(name, colour=MUTED), ink.paragraph(value)] for name, value in party.rows)
         rows.append([ink.paragraph(party.sign_here, 8.5, colour=MUTED, align=RIGHT), ""])
         style = [*_RULED, ("BACKGROUND", (0, 0), (-1, 0), TINT), ("SPAN", (0, 0), (1, 0)), ("SPAN", (0, -1), (1, -1))]
         style += [(side, (0, -1), (-1, -1), 18) for side in ("TOPPADDING", "BOTTOMPADDING")]

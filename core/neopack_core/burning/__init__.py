@@ -1,0 +1,1 @@
+"""Putting finished media on discs and sticks, and reading them back."""

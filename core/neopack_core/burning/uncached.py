@@ -1,0 +1,79 @@
+"""Reads from the medium itself. The system's cache would only show what was meant to be written."""
+
+import errno
+import io
+import mmap
+import os
+import sys
+from collections.abc import Generator
+from contextlib import suppress
+
+from neopack_core.files import CHUNK_BYTES
+
+
+def read_uncached(path: str, size_bytes: int | None = None, block_bytes: int = 4096) -> Generator[bytes, None, None]:
+    """A file or a device, to its end or to ``size_bytes``. Such reads must be of whole blocks, into an aligned buffer."""
+    left = sys.maxsize if size_bytes is None else size_bytes
+    with io.FileIO(_open(path)) as stream, mmap.mmap(-1, CHUNK_BYTES) as buffer:
+        while left > 0:
+            wanted = min(CHUNK_BYTES, -(-left // block_bytes) * block_bytes)
+            with memoryview(buffer) as whole, whole[:wanted] as part:
+                try:
+                    count = stream.readinto(part) or 0
+                except OSError as failure:
+                    if failure.errno != errno.EINVAL or not _stop_reading_directly(stream.fileno()):
+                        failure.filename = path
+                        raise
+                    continue
+            yield buffer[: min(count, left)]
+            left = 0 if count < wanted else left - count
+
+
+if sys.platform == "win32":
+    import _winapi
+    import ctypes
+    import msvcrt
+    from ctypes import wintypes
+
+    _SHARE_READ_WRITE, _NO_BUFFERING, _ALLOW_EXTENDED_DASD_IO = 3, 0x20000000, 0x00090083
+
+    def _open(path: str) -> int:
+        handle = _winapi.CreateFile(
+            path,
+            _winapi.GENERIC_READ,
+            _SHARE_READ_WRITE,
+            _winapi.NULL,
+            _winapi.OPEN_EXISTING,
+            _NO_BUFFERING,
+            _winapi.NULL,
+        )
+        if path.startswith("\\\\.\\"):  # Windows may still take the disc for blank, and end reads early
+            returned = wintypes.DWORD()
+            ctypes.windll.kernel32.DeviceIoControl(
+                wintypes.HANDLE(handle), _ALLOW_EXTENDED_DASD_IO, None, 0, None, 0, ctypes.byref(returned), None
+            )
+        return msvcrt.open_osfhandle(handle, os.O_RDONLY)
+
+    def _stop_reading_directly(descriptor: int) -> bool:
+        return False
+
+else:
+    import fcntl
+
+    _DIRECT = getattr(os, "O_DIRECT", 0)
+
+    def _open(path: str) -> int:
+        """Not every file system reads directly, so what is cached of the file is dropped as well."""
+        descriptor = os.open(path, os.O_RDONLY)
+        with suppress(OSError):
+            os.fsync(descriptor)  # only clean pages can be dropped
+        with suppress(OSError, AttributeError):
+            os.posix_fadvise(descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
+        with suppress(OSError):
+            fcntl.fcntl(descriptor, fcntl.F_SETFL, _DIRECT)
+        return descriptor
+
+    def _stop_reading_directly(descriptor: int) -> bool:
+        was_direct = bool(fcntl.fcntl(descriptor, fcntl.F_GETFL) & _DIRECT)
+        fcntl.fcntl(descriptor, fcntl.F_SETFL, 0)
+        return was_direct

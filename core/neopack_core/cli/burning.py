@@ -1,0 +1,115 @@
+"""``burn`` and ``copy``."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from neopack_core import files
+from neopack_core.burning import journal
+from neopack_core.burning.burn import SPOILED, Burned, burn_image, burn_medium, volume_named
+from neopack_core.burning.drives import Burner, system_burner
+from neopack_core.burning.stick import copy_media
+from neopack_core.cli.outcome import Outcome
+from neopack_core.findings import Finding, Refusal
+from neopack_core.media.consignment import finished_consignment, output_folder_of
+from neopack_core.messages import Message, size_text, tr
+from neopack_core.progress import Progress
+
+
+def declare_burn(parser: ArgumentParser) -> None:
+    parser.add_argument("image", metavar="IMAGE", type=Path, nargs="?", help=tr("burn.help_image"))
+    parser.add_argument("--drive", metavar="DRIVE", help=tr("burn.help_drive"))
+    parser.add_argument("--medium", metavar="N", help=tr("burn.help_medium"))
+    parser.add_argument("--copies", metavar="N", type=int, choices=range(1, 10), default=1, help=tr("burn.help_copies"))
+    parser.add_argument("--list", action="store_true", help=tr("burn.help_list"))
+
+
+def burn(arguments: Namespace, progress: Progress) -> Outcome:
+    burner = system_burner()
+    if arguments.list or arguments.image is None:
+        drives = burner.drives()
+        data = {"drives": [{"drive": drive.address, "model": drive.model} for drive in drives]}
+        return Outcome(lines=[*map(str, drives)] or [tr("burn.none_listed")], data=data)
+    path: Path = arguments.image
+    path.stat()
+    address = arguments.drive or _only_drive(burner, path)
+    burned: list[Burned] = []
+    faults: list[Finding] = []
+    done = 0
+    while name := _next(arguments, done):
+        if (burned or faults) and not _ask_for_disc(name, faults):
+            break
+        try:
+            if path.is_dir():
+                burned.append(burn_medium(path, name, burner, address, progress))
+            else:
+                burned.append(burn_image(path, burner, address, progress))
+            faults, done = [], done + 1
+        except Refusal as refusal:
+            if refusal.finding.code not in SPOILED and not (burned or faults):
+                raise
+            faults = [refusal.finding]
+    lines = [tr("burn.burned", name=each.image.stem) + f" SHA-256 {each.sha256}" for each in burned]
+    lines.append(tr("burn.run_again", name=name) if name else tr("burn.nothing_left"))
+    discs = [
+        {"image": str(b.image), "size": b.size_bytes, "sha256": b.sha256, "drive": b.drive, "disc": b.disc.kind}
+        for b in burned
+    ]
+    warnings = dict.fromkeys(finding for each in burned for finding in each.findings)
+    return Outcome(
+        [*warnings, *faults], lines, {"burned": discs, "verified": bool(burned) and not faults, "next": name}
+    )
+
+
+def _only_drive(burner: Burner, image: Path) -> str:
+    drives = burner.drives()
+    if not drives:
+        raise Refusal("no-drive", image, Message("burn.no_drive", path=image))
+    if len(drives) > 1:
+        raise Refusal("usage", image, Message("burn.which_drive", drives=", ".join(d.address for d in drives)))
+    return drives[0].address
+
+
+def _next(arguments: Namespace, done: int) -> str | None:
+    """What is burned next. An image or a named medium is burned as often as asked, and a folder until it has enough."""
+    path: Path = arguments.image
+    if not path.is_dir():
+        return path.stem if done < arguments.copies else None
+    consignment = finished_consignment(path)
+    if arguments.medium:
+        return volume_named(consignment, arguments.medium).name if done < arguments.copies else None
+    due = journal.next_to_burn(journal.standings(path, consignment), arguments.copies)
+    return due.volume.name if due else None
+
+
+def _ask_for_disc(name: str, faults: list[Finding]) -> bool:
+    if not (sys.stdin and sys.stdin.isatty()):
+        return False
+    for fault in faults:
+        print(fault.text(), file=sys.stderr)
+    print(tr("burn.ask_for_disc", name=name), file=sys.stderr)
+    answer = sys.stdin.readline()
+    return bool(answer) and not answer.strip()
+
+
+def declare_copy(parser: ArgumentParser) -> None:
+    parser.add_argument("source", metavar="SPLIT", type=Path, help=tr("burn.help_split"))
+    parser.add_argument("--to", "--out", metavar="DIR", type=Path, required=True, help=tr("burn.help_to"))
+    parser.add_argument("--medium", metavar="N", action="append", default=[], help=tr("burn.help_medium"))
+
+
+def copy(arguments: Namespace, progress: Progress) -> Outcome:
+    source = files.long_path(arguments.source)
+    source.stat()
+    if (out := output_folder_of(source)) is None:
+        raise Refusal("not-an-output", source, Message("media.not_an_output", path=source))
+    names = arguments.medium if source == out else [source.name.removesuffix(".iso")]
+    try:
+        copied = copy_media(out, names, arguments.to, progress)
+    except Refusal as refusal:
+        if refusal.finding.code not in SPOILED:
+            raise
+        return Outcome([refusal.finding], data={"copied": [], "verified": False})
+    lines = [tr("burn.copied", name=v.name, size=size_text(v.size_bytes), path=root) for v, root in copied.media]
+    media = [{"name": v.name, "path": str(root), "size": v.size_bytes} for v, root in copied.media]
+    return Outcome(copied.findings, [*lines, tr("burn.remove_safely")], {"copied": media, "verified": True})

@@ -1,0 +1,1 @@
+"""From a finished output folder to discs, sticks and printed papers."""
