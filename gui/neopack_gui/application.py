@@ -2,17 +2,20 @@
 
 import gc
 import sys
+from pathlib import Path
 from types import TracebackType
 
 import pylopdf_fonts_ko
 from PySide6.QtCore import QLibraryInfo, QLocale, QTimer, QTranslator
 from PySide6.QtGui import QFont, QFontDatabase, QIcon
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
+from neopack_core import log
 from neopack_core.findings import explain
 from neopack_core.messages import current_language
 from neopack_gui import theme
 from neopack_gui.widgets.dialogs import tell
+from neopack_gui.worker import Worker
 
 
 def start_application() -> QApplication:
@@ -48,8 +51,22 @@ def translate_qt(application: QApplication) -> None:
         application.installTranslator(translator)
 
 
+def snapshot_and_quit(home: QWidget, file: Path) -> None:
+    """Shows, without a person, that an installation can open its windows: it waits until no worker is busy."""
+
+    def look() -> None:
+        windows = [window for window in QApplication.topLevelWidgets() if window.isVisible()]
+        if not any(worker.is_busy for window in (home, *windows) for worker in window.findChildren(Worker)):
+            QApplication.exit(0 if windows and windows[-1].grab().save(str(file)) else 1)
+
+    timer = QTimer(home, interval=1000)
+    timer.timeout.connect(look)
+    timer.start()
+
+
 def _report(kind: type[BaseException], failure: BaseException, trace: TracebackType | None) -> None:
     if isinstance(failure, Exception):
+        log.note_failure(failure)
         tell(QApplication.activeWindow(), explain(failure))
     else:
         QApplication.quit()

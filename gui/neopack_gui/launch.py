@@ -17,6 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("path", metavar="PATH", type=Path, nargs="?", help=tr("home.path_option"))
     parser.add_argument("--demo", action="store_true", help=tr("home.demo_option"))
     parser.add_argument("--lang", choices=LANGUAGES, help=tr("cli.lang"))
+    parser.add_argument("--snapshot", metavar="FILE.png", type=Path, help=tr("home.snapshot_option"))
     arguments = parser.parse_args(argv)
     if arguments.lang:
         set_language(arguments.lang)
@@ -24,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(obstacle, file=sys.stderr)
         return 2
 
-    from neopack_gui.application import start_application
+    from neopack_gui.application import snapshot_and_quit, start_application
     from neopack_gui.home import HomeWindow
 
     application = start_application()
@@ -34,4 +35,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         home.practise()
     elif arguments.path:
         home.open_paths([arguments.path])
+    if arguments.snapshot:
+        snapshot_and_quit(home, arguments.snapshot)
     return application.exec()

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QCoreApplication, QObject, Qt, Signal
 
+from neopack_core import log
 from neopack_core.findings import explain
 from neopack_core.progress import Cancelled, Progress
 
@@ -48,6 +49,7 @@ class Worker(QObject):
             except Cancelled:
                 post(lambda: self.cancelled.emit(), is_last=True)
             except Exception as failure:
+                log.note_failure(failure)
                 finding = explain(failure)
                 post(lambda: self.failed.emit(finding), is_last=True)
             else:

@@ -31,6 +31,7 @@ _COMMANDS = {
     "dataset": ("datasets", "cli.dataset"),
     "catalogue": ("catalogues", "cli.catalogue"),
     "cache": ("caching", "cli.cache"),
+    "support": ("supporting", "cli.support"),
 }
 
 

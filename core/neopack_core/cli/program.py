@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Sequence
 
+from neopack_core import log
 from neopack_core.cli.arguments import parse
 from neopack_core.cli.bars import Bars
 from neopack_core.cli.outcome import Outcome, print_json, print_text
@@ -29,11 +30,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = parse(words)
         outcome: Outcome = arguments.run(arguments, Progress(bars.show))
+        log.note_findings(f"{arguments.run.__name__} ended {outcome.status}", outcome.findings)
     except SystemExit:  # --help or --version, which argparse has printed
         return 0
     except (KeyboardInterrupt, Cancelled):
         outcome = Outcome([error("cancelled", "", Message("common.cancelled"))], could_not_run=True)
     except Exception as failure:
+        log.note_failure(failure)
         if os.environ.get("NEOPACK_DEBUG") and explain(failure).code == "internal":
             raise
         outcome = Outcome([explain(failure)], could_not_run=True)

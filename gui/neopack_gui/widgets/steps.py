@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QLabel, QWizard, QWizardPage
 
+from neopack_core import log
 from neopack_core.messages import tr
 from neopack_gui import theme
 from neopack_gui.widgets.activity import Activity
@@ -90,6 +91,7 @@ class StepWizard(QWizard):
         super().done(result)
 
     def _mark_step(self, current: int) -> None:
+        log.note(f"{type(self).__name__} at {type(self.currentPage()).__name__}")
         for index, (mark, step) in enumerate(zip(self._marks, self.steps(), strict=True)):
             mark.setText(f"{'✓' if index < current else index + 1}   {step.name}")
             theme.restyle(mark, "state", "done" if index < current else "current" if index == current else "ahead")
