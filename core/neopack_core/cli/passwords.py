@@ -10,24 +10,37 @@ from neopack_core.messages import Message, tr
 from neopack_core.settings import Settings
 from neopack_core.signing.keyfiles import PASSWORD_NEEDED, load_key
 from neopack_core.signing.keys import Keys, Purpose, SigningKey
+from neopack_core.signing.trust import Trust, load_trust
 
 
 def open_keys(settings: Settings, *, may_ask: bool) -> Keys:
+    trust = load_trust(settings)
+    passwords = {purpose: _take_password(purpose) for purpose in Purpose}
     return Keys(
-        _open(settings.signing.agency_key, Purpose.AGENCY, may_ask),
-        _open(settings.signing.system_key, Purpose.SYSTEM, may_ask),
+        _open(settings.signing.agency_key, Purpose.AGENCY, passwords[Purpose.AGENCY], trust, may_ask),
+        _open(settings.signing.system_key, Purpose.SYSTEM, passwords[Purpose.SYSTEM], trust, may_ask),
     )
 
 
-def _open(path: Path | None, purpose: Purpose, may_ask: bool) -> SigningKey:
+def _take_password(purpose: Purpose) -> str:
+    """Child processes, such as a converter, no longer inherit it. ``os.environ`` keeps it for this process."""
+    password = os.environ.get(_variable(purpose), "")
+    os.unsetenv(_variable(purpose))
+    return password
+
+
+def _variable(purpose: Purpose) -> str:
+    return f"NEOPACK_{purpose.upper()}_PASSWORD"
+
+
+def _open(path: Path | None, purpose: Purpose, password: str, trust: Trust, may_ask: bool) -> SigningKey:
     if path is None:
         raise Refusal("key-missing", f"signing.{purpose}_key", Message("settings.required", label=purpose.label))
-    variable = f"NEOPACK_{purpose.upper()}_PASSWORD"
     try:
-        return load_key(path, os.environ.get(variable, ""))
+        return load_key(path, password, trust)
     except Refusal as refusal:
         if refusal.finding.code != PASSWORD_NEEDED:
             raise
     if not (may_ask and sys.stdin and sys.stdin.isatty()):
-        raise Refusal(PASSWORD_NEEDED, path, Message("cli.password_needed", path=path, variable=variable))
-    return load_key(path, getpass.getpass(tr("cli.password", key=purpose.label, name=path.name)))
+        raise Refusal(PASSWORD_NEEDED, path, Message("cli.password_needed", path=path, variable=_variable(purpose)))
+    return load_key(path, getpass.getpass(tr("cli.password", key=purpose.label, name=path.name)), trust)

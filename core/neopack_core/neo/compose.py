@@ -210,12 +210,16 @@ def _structure(kind: str, members: Sequence[Folder | Record]) -> Metadata | None
     return {"StructureType": kind, "StructureInfoCon": targets} if targets else None
 
 
+def reasons_text(reasons: Iterable[int]) -> str:
+    return ", ".join(f"{reason}호" for reason in sorted(reasons))
+
+
 def _rights(access: Access, disclosure: Disclosure, reasons: Iterable[int]) -> Metadata:
     return {
         "InternalAccessScope": access,
         "ExternalAccessCon": {
             "ExternalAccessControl": disclosure,
-            "ExternalAccessReason": ", ".join(f"{reason}호" for reason in sorted(reasons)),
+            "ExternalAccessReason": reasons_text(reasons),
         },
     }
 

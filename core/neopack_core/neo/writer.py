@@ -1,13 +1,15 @@
 """Writes and signs one package as a stream, and knows its size to the byte beforehand."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from datetime import datetime
 from typing import BinaryIO
 
 from neopack_core.findings import Finding, Refusal
 from neopack_core.neo import payload, schema
 from neopack_core.neo.elements import LOCK_BLOCK, ROOT, SIGNATURE_BLOCK, SIGNED_OBJECT, Element
+from neopack_core.neo.reader import codec_of
 from neopack_core.neo.render import Pieces, escape_attribute, render
 from neopack_core.neo.rules import RULES
 from neopack_core.progress import Progress
@@ -18,7 +20,6 @@ from neopack_core.signing import certificates
 from neopack_core.signing.keys import Keys, SigningKey
 
 _FORMAT_DESCRIPTION = "전자기록물의 원문, 문서보존포맷, 메타데이터와 전자서명을 하나로 묶은 장기보존포맷 (NAK 31)"
-_SIGNATURE_ID = "Revision:1-Signature:1"
 _PLACEHOLDER = "\0"
 
 
@@ -27,20 +28,33 @@ def check_object(signed_object: Metadata, subject: str) -> list[Finding]:
     return schema.validate(parse_xml(_skeleton(render(SIGNED_OBJECT, signed_object)), subject), subject, whole=False)
 
 
+@dataclass(frozen=True, slots=True)
+class Envelope:
+    """What surrounds a revision. The bytes that it keeps must still be read in their encoding and their namespaces."""
+
+    revision: int = 1
+    encoding: str = "UTF-8"
+    prefixes: str = ""
+
+    def encode(self, text: str) -> bytes:
+        return text.encode(codec_of(self.encoding), "xmlcharrefreplace")
+
+
 class PackageWriter:
     """Everything outside SignedObject is the same for a whole run but for the two signatures, so it is made once."""
 
-    def __init__(self, keys: Keys, archive: Archive, signed_at: datetime) -> None:
+    def __init__(self, keys: Keys, archive: Archive, signed_at: datetime, envelope: Envelope | None = None) -> None:
         self.keys, self.rule = keys, RULES[archive.signed_bytes]
-        self._archive = archive
-        self._head = (
-            '<?xml version="1.0" encoding="UTF-8"?>\n'
-            f'<{archive.root} xmlns="{escape_attribute(archive.namespace)}" KDN="{ROOT.label}">\n'
+        self._archive, self._envelope = archive, envelope or Envelope()
+        self._head = self._envelope.encode(
+            f'<?xml version="1.0" encoding="{self._envelope.encoding}"?>\n'
+            f'<{archive.root} xmlns="{escape_attribute(archive.namespace)}"{self._envelope.prefixes} KDN="{ROOT.label}">\n'
             f"{_skeleton(render(ROOT.child('NEOFormatDescription'), _FORMAT_DESCRIPTION))}\n"
             f"{_skeleton(render(ROOT.child('Version'), archive.version))}\n"
-        ).encode()
-        signature = _block(SIGNATURE_BLOCK, keys.agency, self.rule.description, signed_at)
-        lock = _block(LOCK_BLOCK, keys.system, self.rule.lock_description, signed_at)
+        )
+        block_id = f"Revision:{self._envelope.revision}-Signature:1"
+        signature = _block(SIGNATURE_BLOCK, keys.agency, self.rule.description, signed_at, block_id)
+        lock = _block(LOCK_BLOCK, keys.system, self.rule.lock_description, signed_at, block_id)
         self._tail_parts = f"\n{signature}\n{lock}\n</{archive.root}>\n".split(_PLACEHOLDER)
         self._blank_tail = self._tail(bytes(keys.agency.signature_bytes), bytes(keys.system.signature_bytes))
 
@@ -58,6 +72,10 @@ class PackageWriter:
         pieces = render(SIGNED_OBJECT, signed_object)
         if faults := self._check(pieces, subject):
             raise Refusal(faults[0].code, subject, faults[0].message)
+        return self.sign(chunks_of(pieces), stream, progress)
+
+    def sign(self, signed_object: Iterable[bytes], stream: BinaryIO, progress: Progress) -> str:
+        """Writes the package around a SignedObject's bytes, and returns the file's SHA-256."""
         whole, signed = hashlib.sha256(), hashlib.sha256()
 
         def put(chunk: bytes) -> None:
@@ -66,7 +84,7 @@ class PackageWriter:
             progress.advance(len(chunk))
 
         put(self._head)
-        for chunk in _chunks(pieces):
+        for chunk in signed_object:
             signed.update(self.rule.covered(chunk))
             put(chunk)
         signature = self.keys.agency.sign_digest(signed.digest())
@@ -77,7 +95,7 @@ class PackageWriter:
     def stored_digest(self, signed_object: Metadata, progress: Progress) -> bytes:
         """The SHA-256 of the SignedObject that ``write`` would store now."""
         digest = hashlib.sha256()
-        for chunk in _chunks(render(SIGNED_OBJECT, signed_object)):
+        for chunk in chunks_of(render(SIGNED_OBJECT, signed_object)):
             digest.update(chunk)
             progress.check()
         return digest.digest()
@@ -88,10 +106,10 @@ class PackageWriter:
 
     def _tail(self, signature: bytes, lock: bytes) -> bytes:
         before, between, after = self._tail_parts
-        return (before + payload.encode(signature) + between + payload.encode(lock) + after).encode("utf-8")
+        return self._envelope.encode(before + payload.encode(signature) + between + payload.encode(lock) + after)
 
 
-def _chunks(pieces: Pieces) -> Iterator[bytes]:
+def chunks_of(pieces: Pieces) -> Iterator[bytes]:
     for piece in pieces:
         if isinstance(piece, bytes):
             yield piece
@@ -103,15 +121,19 @@ def _skeleton(pieces: Pieces) -> str:
     return b"".join(piece for piece in pieces if isinstance(piece, bytes)).decode("utf-8")
 
 
-def _block(element: Element, key: SigningKey, description: str, signed_at: datetime) -> str:
+def _block(element: Element, key: SigningKey, description: str, signed_at: datetime, block_id: str) -> str:
     block: Metadata = {
-        "@" + element.attributes[0]: _SIGNATURE_ID,
+        "@" + element.attributes[0]: block_id,
         "SignatureFormatDescription": description,
         "SignatureDate": signed_at,
         "Signer": certificates.subject(key.certificate),
         "Signature": _PLACEHOLDER,
         "CertificateBlock": {
             "RootCACertificate": payload.encode(certificates.der(key.root)) if key.root else None,
+            "CACertificate": [
+                {"Certificate": payload.encode(certificates.der(authority)), "ARL": payload.encode(arl)}
+                for authority, arl in key.authorities.items()
+            ],
             "Certificate": payload.encode(certificates.der(key.certificate)),
             "CertificateReference": certificates.reference(key.certificate),
         },

@@ -2,20 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from enum import StrEnum
+from itertools import pairwise
 from pathlib import Path
 
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import padding, rsa, utils
 
-from neopack_core import clock
-from neopack_core.findings import Finding, error, warning
+from neopack_core.findings import Finding, error, has_errors, warning
 from neopack_core.messages import Message
-from neopack_core.signing import certificates
+from neopack_core.signing import certificates, revocation
+from neopack_core.signing.standing import State, judge
+from neopack_core.signing.trust import Trust
 
 SHORTEST_KEY_BITS = 2048
+EXPIRY_NOTICE = timedelta(days=30)
 
 
 class Purpose(StrEnum):
@@ -31,16 +34,17 @@ class Purpose(StrEnum):
 
 @dataclass(frozen=True)
 class SigningKey:
-    """``chain`` is the issuers that the key file holds, from the nearest upwards."""
+    """``chain`` is its issuers, from the nearest upwards, as far as the key file and ``trust`` have them."""
 
     path: Path
     private_key: rsa.RSAPrivateKey = field(repr=False)
     certificate: x509.Certificate
     chain: tuple[x509.Certificate, ...] = ()
+    trust: Trust = field(default_factory=Trust, repr=False)
 
     @property
     def holder(self) -> str:
-        return certificates.common_name(self.certificate.subject)
+        return certificates.holder(self.certificate)
 
     @property
     def issuer(self) -> str:
@@ -48,16 +52,23 @@ class SigningKey:
 
     @property
     def expires(self) -> datetime:
-        return clock.to_korean(self.certificate.not_valid_after_utc)
+        return certificates.lifetime(self.certificate)[1]
 
     @property
     def root(self) -> x509.Certificate | None:
-        return next((link for link in self.chain if link.subject == link.issuer), None)
+        return next((link for link in self.chain if certificates.is_root(link)), None)
+
+    @property
+    def authorities(self) -> dict[x509.Certificate, bytes]:
+        """The CAs that a package holds, each with the ARL that would name it if it were revoked (M219–M221)."""
+        lists = {link: revocation.list_for(link, issuer, self.trust.lists) for link, issuer in pairwise(self.chain)}
+        return {link: arl for link, arl in lists.items() if arl}
 
     @property
     def loose_authorities(self) -> tuple[x509.Certificate, ...]:
         """The CAs that a package cannot hold, because M219 wants a revocation list beside each."""
-        return tuple(link for link in self.chain if link.subject != link.issuer)
+        embedded = (self.root, *self.authorities)
+        return tuple(link for link in self.chain if link not in embedded)
 
     @property
     def signature_bytes(self) -> int:
@@ -79,7 +90,7 @@ class Keys:
 
 def check_keys(keys: Keys, moment: datetime) -> list[Finding]:
     """Every reason not to sign with these keys at ``moment``."""
-    findings = [*_faults(keys.agency, moment), *_faults(keys.system, moment)]
+    findings = [*check_key(keys.agency, Purpose.AGENCY, moment), *check_key(keys.system, Purpose.SYSTEM, moment)]
     if keys.agency.certificate.public_key() == keys.system.certificate.public_key():
         findings.append(error("same-key", keys.system.path, Message("keys.same")))
     if keys.are_for_practice:
@@ -87,14 +98,41 @@ def check_keys(keys: Keys, moment: datetime) -> list[Finding]:
     return list(dict.fromkeys(findings))
 
 
-def _faults(key: SigningKey, moment: datetime) -> Iterator[Finding]:
-    starts = clock.to_korean(key.certificate.not_valid_before_utc)
-    if moment > key.expires:
-        yield error("key-expired", key.path, Message("keys.expired", holder=key.holder, date=key.expires))
+def check_key(key: SigningKey, purpose: Purpose, moment: datetime) -> list[Finding]:
+    """What can be said of one key alone."""
+    findings = list(_own_faults(key, moment))
+    findings += _chain_faults(key, purpose, moment, is_fit=not has_errors(findings))
+    if purpose is Purpose.AGENCY and certificates.looks_personal(key.certificate):  # NAK 31, 5.4.2
+        findings.append(warning("key-personal", key.path, Message("keys.personal", holder=key.holder)))
+    return findings
+
+
+def _own_faults(key: SigningKey, moment: datetime) -> Iterator[Finding]:
+    starts, ends = certificates.lifetime(key.certificate)
+    if moment > ends:
+        yield error("key-expired", key.path, Message("keys.expired", holder=key.holder, date=ends))
     elif moment < starts:
         yield error("key-not-yet-valid", key.path, Message("keys.not_yet_valid", holder=key.holder, date=starts))
+    elif ends - moment < EXPIRY_NOTICE:
+        yield warning("key-expiring", key.path, Message("keys.expiring", holder=key.holder, date=ends))
     if key.private_key.key_size < SHORTEST_KEY_BITS:
         yield error("key-short", key.path, Message("keys.short", holder=key.holder, bits=key.private_key.key_size))
+    if not certificates.is_for_signing(key.certificate):
+        yield error("key-usage", key.path, Message("keys.not_for_signing", holder=key.holder))
+
+
+def _chain_faults(key: SigningKey, purpose: Purpose, moment: datetime, *, is_fit: bool) -> Iterator[Finding]:
+    standing = judge(key.certificate, moment, key.trust, Trust((), tuple(map(certificates.der, key.chain))))
+    is_practice = certificates.is_practice(key.certificate)
+    if standing.revoked:
+        message = Message("keys.revoked", name=certificates.holder(standing.revoked[0]), date=standing.revoked[1])
+        yield error("Z101" if purpose is Purpose.AGENCY else "revoked", key.path, message)
+    elif is_fit and not is_practice and standing.why:  # or every package would be written, and then fail
+        yield error("untrusted", key.path, Message("trust.untrusted", holder=key.holder, why=standing.why))
+    elif is_fit and not is_practice and key.root is None:
+        yield warning("no-root", key.path, Message("keys.no_root", holder=key.holder))
+    elif standing.trust is State.GOOD and standing.revocation is State.UNCHECKED and not is_practice:
+        yield warning("revocation-not-checked", key.holder, Message("trust.no_list", holder=key.holder))
     for authority in key.loose_authorities:
-        name = certificates.common_name(authority.subject)
+        name = certificates.holder(authority)
         yield warning("ca-left-out", name, Message("keys.ca_left_out", name=name))

@@ -2,7 +2,7 @@
 
 import re
 from binascii import a2b_base64
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,7 +20,7 @@ from neopack_core.signing.algorithms import has_issued
 
 Item = x509.Certificate | x509.CertificateRevocationList
 
-SUFFIXES = (".cer", ".crt", ".der", ".pem", ".p7b", ".p7c", ".crl", ".arl")
+_SUFFIXES = (".cer", ".crt", ".der", ".pem", ".p7b", ".p7c", ".crl", ".arl")
 _LIMIT_BYTES = 100_000_000
 _PEM_BODY = re.compile(rb"-----BEGIN ([A-Z0-9 ]+)-----([^-]*)-----END")
 _BARE_BASE64 = re.compile(rb"\s*MI[A-Za-z0-9+/=\s]+")
@@ -45,7 +45,8 @@ def load_trust(settings: Settings, named: Sequence[Path] = ()) -> Trust:
     Roots are anchors. So is any other certificate that the user names, unless its issuer is there too.
     """
     chosen = [item for path in (*settings.signing.trust, *named) for item in read_items(path)]
-    items = [*(item for _, item in stored_items()), *chosen]
+    # A damaged import is refused, not skipped: without its root, every signer would pass with a warning.
+    items = [*(item for path in stored_files() for item in read_items(path)), *chosen]
     held = list(dict.fromkeys(item for item in items if isinstance(item, x509.Certificate)))
     anchors = [
         each
@@ -60,10 +61,8 @@ def load_trust(settings: Settings, named: Sequence[Path] = ()) -> Trust:
     )
 
 
-def stored_items() -> Iterator[tuple[Path, Item]]:
-    """A damaged file there is refused, not skipped: without its root, every signer would pass with a warning."""
-    for path in _files_in(store_directory()) if store_directory().is_dir() else ():
-        yield from ((path, item) for item in read_items(path))
+def stored_files() -> list[Path]:
+    return _files_in(store_directory()) if store_directory().is_dir() else []
 
 
 def der(item: Item) -> bytes:
@@ -115,4 +114,4 @@ def _from_der(data: bytes) -> Sequence[Item]:
 
 
 def _files_in(directory: Path) -> list[Path]:
-    return sorted(p for p in directory.iterdir() if p.suffix.lower() in SUFFIXES and not p.name.startswith("._"))
+    return sorted(p for p in directory.iterdir() if p.suffix.lower() in _SUFFIXES and not p.name.startswith("._"))

@@ -1,0 +1,38 @@
+"""``revise``."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from neopack_core.cli.outcome import Outcome
+from neopack_core.cli.passwords import open_keys
+from neopack_core.messages import tr
+from neopack_core.neo.editing import FIELDS
+from neopack_core.progress import Progress
+from neopack_core.settings import load_settings
+from neopack_core.transfer import revising
+
+
+def declare_revise(parser: ArgumentParser) -> None:
+    known = ", ".join(field.name for field in FIELDS)
+    parser.add_argument("package", metavar="PACKAGE", type=Path, help=tr("revise.help_package"))
+    parser.add_argument("--settings", metavar="FILE", type=Path, required=True, help=tr("cli.settings"))
+    parser.add_argument("--out", metavar="FILE", type=Path, required=True, help=tr("revise.help_out"))
+    parser.add_argument(
+        "--set", metavar="NAME=VALUE", action="append", default=[], help=tr("revise.help_set", known=known)
+    )
+    parser.add_argument("--add", metavar="FILE", type=Path, action="append", default=[], help=tr("revise.help_add"))
+    parser.add_argument("--reason", metavar="TEXT", default="", help=tr("revise.help_reason"))
+
+
+def revise(arguments: Namespace, progress: Progress) -> Outcome:
+    typed = revising.parse_assignments(arguments.set)
+    for path in (arguments.package, *arguments.add):
+        path.stat()  # a mistyped name means that the command could not run
+    request = revising.Request(arguments.package, arguments.out, typed, arguments.add, arguments.reason)
+    settings = load_settings(arguments.settings)
+    result = revising.revise(request, settings, open_keys(settings, may_ask=True), progress)
+    if result.step is None:
+        return Outcome(result.findings, [tr("revise.nothing_written")], {"file": None})
+    lines = [f"  {change.what}: {change.before or '-'} → {change.after or '-'}" for change in result.step.changes]
+    lines.append(tr("revise.written", number=result.step.number, path=request.out))
+    return Outcome(result.findings, lines, {"file": str(request.out), **result.step.as_json()})

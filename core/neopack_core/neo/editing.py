@@ -1,0 +1,144 @@
+"""Changes a package's metadata, and enters in its management history (관리이력) what the standard wants there."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from neopack_core.findings import Refusal
+from neopack_core.messages import Message
+from neopack_core.neo.elements import LABELS, Element
+from neopack_core.neo.node import Node
+from neopack_core.records.codes import Access, Carrier, Disclosure, Retention
+from neopack_core.records.model import Metadata
+from neopack_core.settings import Settings
+
+# Metadata that is being edited: every element is a list of its occurrences.
+Tree = dict[str, Any]
+
+_DISCLOSURE_EVENT, _ACCESS_EVENT = "공개재분류", "접근범위재책정"
+_OPENNESS = "RightsCon/ExternalAccessCon/"
+_NONE = "없음"
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    """Something that a revision may change. ``event`` is the 관리유형 under which a change is entered."""
+
+    path: str
+    is_required: bool = False
+    event: str = ""
+    choices: tuple[str, ...] = ()
+
+    @property
+    def element(self) -> str:
+        return self.path.rpartition("/")[2]
+
+    @property
+    def name(self) -> str:
+        """The standard's Korean name, which ``--set`` takes."""
+        return LABELS[self.element]
+
+    @property
+    def label(self) -> Message:
+        return Message(f"revise.field_{self.element}")
+
+
+TITLE = Field("TitleCon/MainTitle", is_required=True)
+RETENTION = Field("RetentionPeriodCon/RetentionPeriod", is_required=True, choices=tuple(Retention))
+DISCLOSURE = Field(_OPENNESS + "ExternalAccessControl", True, _DISCLOSURE_EVENT, tuple(Disclosure))
+REASONS = Field(_OPENNESS + "ExternalAccessReason", event=_DISCLOSURE_EVENT)
+LIMITED = Field(_OPENNESS + "LimitedContents", event=_DISCLOSURE_EVENT)
+DUE = Field(_OPENNESS + "ExternalAccessDue", event=_DISCLOSURE_EVENT)
+ACCESS = Field("RightsCon/InternalAccessScope", True, _ACCESS_EVENT, tuple(Access))
+SUMMARY = Field("DescriptionCon/DescriptionText")
+
+FIELDS = (
+    TITLE,
+    SUMMARY,
+    RETENTION,
+    Field("RetentionPeriodCon/ReasionOfRetentionPeriod"),
+    ACCESS,
+    DISCLOSURE,
+    REASONS,
+    LIMITED,
+    DUE,
+    Field(_OPENNESS + "MandateofExternalAccess", event=_DISCLOSURE_EVENT),
+)
+
+
+def to_tree(node: Node, element: Element, subject: str) -> Tree:
+    """Refuses an element that the standard lacks, since the new version would silently be without it."""
+    tree: Tree = {f"@{name}": node.attributes[name] for name in element.attributes if name in node.attributes}
+    for child in node.children:
+        try:
+            known = element.child(child.name)
+        except KeyError:
+            raise Refusal("not-revisable", subject, Message("revise.unknown_element", name=child.name)) from None
+        is_group = known.children or known.attributes
+        tree.setdefault(known.name, []).append(to_tree(child, known, subject) if is_group else child.value)
+    return tree
+
+
+def change(tree: Tree, before: Node, changes: Mapping[Field, str], settings: Settings, why: str, now: datetime) -> None:
+    """``tree`` was made from ``before``. An empty value removes its element."""
+    for field, value in changes.items():
+        _set(tree, field, value)
+    own_id = before.text("RecordIdentifierCon/RecordID")
+    for target in _all(tree, "StorageCon/StructureCon/StructureInfoCon"):
+        if TITLE in changes and target.get("TargetObjectID") == [own_id]:
+            target["TargetObjectInfo"] = [changes[TITLE]]
+    for event in (_DISCLOSURE_EVENT, _ACCESS_EVENT):
+        if earlier := {field.name: before.text(field.path) or _NONE for field in changes if field.event == event}:
+            tree.setdefault("ManagementHistoryCon", []).append(_event(event, earlier, settings, why, now))
+
+
+def count_files(tree: Tree, count: int, size_bytes: int) -> None:
+    """Brings a record's extents up to date with added attachments. The archive's C002 compares them."""
+    extents = tree["StorageCon"][0].setdefault("ExtentCon", [])
+    for kind, unit, more in (
+        ("기록물첨부수", "건", count),
+        ("전자기록용량", "B", size_bytes),
+        ("전자파일개수", "건", count),
+    ):
+        present = next((e for e in extents if (e.get("ExtentType"), e.get("Unit")) == ([kind], [unit])), None)
+        if present is None:
+            extents.append({"ExtentType": [kind], "Size": [more], "Unit": [unit]})
+        elif (size := present["Size"][0].replace(",", "")).isdecimal():
+            present["Size"] = [int(size) + more]
+    if tree.get("IsDigitalRecord") == [Carrier.PAPER]:
+        tree["IsDigitalRecord"] = [Carrier.MIXED]
+
+
+def _all(tree: Tree, path: str) -> list[Tree]:
+    trees = [tree]
+    for name in path.split("/"):
+        trees = [inner for each in trees for inner in each.get(name, ())]
+    return trees
+
+
+def _set(tree: Tree, field: Field, value: str) -> None:
+    if field is SUMMARY and not value:
+        del tree["DescriptionCon"][0]
+        return
+    for name in field.path.split("/")[:-1]:
+        tree = tree.setdefault(name, [{}])[0]
+    tree[field.element] = [value]
+    if field is SUMMARY:
+        tree.setdefault("DescriptionType", ["기록관 내용요약"])
+
+
+def _event(kind: str, earlier: Mapping[str, str], settings: Settings, why: str, now: datetime) -> Metadata:
+    return {
+        "EventType": kind,
+        "EventDescription": why,
+        "EventDateTime": now,
+        "EventAgentCon": {
+            "EventCorporateName": settings.agency.name,
+            "EventCorporateCode": settings.agency.code,
+            "EventSectionName": settings.sender.department,
+            "EventPersonName": settings.sender.name,
+            "EventPositionName": settings.sender.position,
+        },
+        "ChangedElementCon": [{"ChangedElementName": n, "ChangedElementValue": v} for n, v in earlier.items()],
+    }

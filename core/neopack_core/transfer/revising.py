@@ -1,0 +1,200 @@
+"""Revises one package: checks it and the changes, writes the modified NEO, and reads that back."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from neopack_core import clock, files
+from neopack_core.checks.contents import objections
+from neopack_core.checks.sender import settings_faults
+from neopack_core.findings import Finding, Refusal, error, has_errors, warning
+from neopack_core.messages import Message
+from neopack_core.names import fold
+from neopack_core.neo import editing, payload
+from neopack_core.neo.compose import reasons_text
+from neopack_core.neo.editing import FIELDS, Field
+from neopack_core.neo.history import Step, history_of
+from neopack_core.neo.modified import Revision, write_modified
+from neopack_core.neo.reader import Package, read_package
+from neopack_core.neo.verify import Criteria, Verdict, criteria_for, verify_package
+from neopack_core.preservation.condition import examine
+from neopack_core.progress import Progress
+from neopack_core.records.codes import ComponentType, Disclosure
+from neopack_core.records.model import Component
+from neopack_core.settings import Register, Settings
+from neopack_core.signing.keys import Keys, check_keys
+from neopack_core.sources import values
+from neopack_core.sources.dates import parse_moment
+from neopack_core.sources.locate import describe
+
+_ALIASES = {
+    "철제목": editing.TITLE,
+    "건제목": editing.TITLE,
+    "공개여부": editing.DISCLOSURE,
+    "내용요약": editing.SUMMARY,
+}
+_NAMES = {name.lower(): each for each in FIELDS for name in (each.name, each.element)} | _ALIASES
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """``typed`` holds the new values as the clerk typed them."""
+
+    source: Path
+    out: Path
+    typed: Mapping[Field, str] = field(default_factory=dict)
+    additions: Sequence[Path] = ()
+    why: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Revised:
+    """``step`` is the new version, and None if nothing was written."""
+
+    findings: tuple[Finding, ...]
+    step: Step | None = None
+
+
+def parse_assignments(words: Sequence[str]) -> dict[Field, str]:
+    """From ``제목=새 제목``."""
+    typed: dict[Field, str] = {}
+    for word in words:
+        name, sign, value = word.partition("=")
+        named = _NAMES.get(values.plain(name).lower())
+        if not sign or named is None:
+            known = ", ".join(each.name for each in FIELDS)
+            raise Refusal("usage", name, Message("revise.unknown_field", name=name, known=known))
+        if typed.setdefault(named, value) != value:
+            raise Refusal("usage", name, Message("revise.set_twice", name=named.name))
+    return typed
+
+
+def open_verified(source: Path, criteria: Criteria, progress: Progress) -> tuple[Package, Verdict]:
+    progress.start(Message("stage.verifying"), source.stat().st_size, in_bytes=True)
+    package = read_package(source, progress, thorough=True)
+    return package, verify_package(package, criteria, progress)
+
+
+def revise(request: Request, settings: Settings, keys: Keys, progress: Progress) -> Revised:
+    """The source is only read, and no file is replaced."""
+    out, criteria = request.out, criteria_for(settings).for_own(keys)
+    _require_new(out)
+    findings = [*settings_faults(settings), *check_keys(keys, clock.now())]
+    try:
+        package, verdict = open_verified(request.source, criteria, progress)
+    except Refusal as refusal:
+        return Revised((refusal.finding, _unverified(request.source)))
+    findings += verdict.findings + verdict.notices
+    if not verdict.passed:
+        return Revised((*dict.fromkeys(findings), _unverified(package.subject)))
+    revision = _revision(request, package, settings.register, findings)
+    if has_errors(findings):
+        return Revised(tuple(dict.fromkeys(findings)))
+
+    size = package.scan.size_bytes + sum(payload.encoded_size(c.original.size_bytes) for c in revision.additions)
+    files.require_space(out.parent, size + len(package.scan.skeleton))
+    out.parent.mkdir(parents=True, exist_ok=True)
+    progress.start(Message("stage.writing"), size, in_bytes=True)
+    with files.atomic_write(out) as stream:
+        write_modified(package, revision, settings, keys, clock.now(), stream, progress)
+        stream.flush()
+        written, verdict = open_verified(Path(stream.name), criteria, progress)
+        if fault := next((f for f in verdict.findings + verdict.notices if f.is_error), None):
+            raise Refusal(fault.code, fault.subject, Message("revise.read_back", cause=fault.message))
+    return Revised(tuple(dict.fromkeys(findings)), history_of(written)[-1])
+
+
+def check_request(request: Request, package: Package, settings: Settings) -> list[Finding]:
+    """What can be said of a request before there are keys."""
+    _require_new(request.out)
+    findings = list(settings_faults(settings))
+    _revision(request, package, settings.register, findings)
+    return findings
+
+
+def _require_new(out: Path) -> None:
+    if out.exists():
+        raise Refusal("file-exists", out, Message("revise.exists", path=out))
+
+
+def _unverified(subject: object) -> Finding:
+    return error("not-revisable", subject, Message("revise.unverified"))
+
+
+def _revision(request: Request, package: Package, answers: Register, findings: list[Finding]) -> Revision:
+    """Adds what is wrong with the request to ``findings``."""
+    subject, faults = package.subject, list[Finding]()
+
+    @contextmanager
+    def collecting() -> Iterator[None]:
+        try:
+            yield
+        except values.BadValue as fault:
+            faults.append(error(fault.code, subject, fault.message))
+
+    wanted: dict[Field, str] = {}
+    additions, why = [], ""
+    for each, text in request.typed.items():
+        with collecting():  # reasons that were typed apart stand before those in brackets
+            read = _values(each, text, answers)
+            wanted = read | wanted | {each: read[each]}
+    for path in request.additions:
+        with collecting():
+            additions.append(_attachment(path, subject, faults))
+    with collecting():
+        why = values.free_text(request.why.strip())
+    if wanted.get(editing.DISCLOSURE) == Disclosure.OPEN != package.metadata.text(editing.DISCLOSURE.path):
+        wanted = dict.fromkeys((editing.REASONS, editing.LIMITED, editing.DUE), "") | wanted
+    changes = {
+        each: wanted[each] for each in FIELDS if each in wanted and wanted[each] != package.metadata.text(each.path)
+    }
+    revision = Revision(changes, additions, why)
+    findings += faults
+    if not has_errors(faults):
+        findings += _objections(revision, package)
+    return revision
+
+
+def _values(target: Field, typed: str, answers: Register) -> dict[Field, str]:
+    """A value is read as in a register, where 비공개(5호) gives the reasons too."""
+    text = values.free_text(typed.strip())
+    if not text and target.is_required:
+        raise values.BadValue("B204", Message("settings.required", label=target.label))
+    if text and target is editing.DISCLOSURE:
+        disclosure, reasons = values.disclosure(text, answers.disclosure_2)
+        return {target: disclosure} | ({editing.REASONS: reasons_text(reasons)} if reasons else {})
+    readers: dict[Field, Callable[[str], str]] = {
+        editing.RETENTION: lambda text: values.retention(text, answers.retention_30),
+        editing.ACCESS: values.access,
+        editing.REASONS: lambda text: reasons_text(values.reasons(text)),
+        editing.DUE: lambda text: parse_moment(text).isoformat(),
+    }
+    return {target: readers.get(target, str)(text) if text else ""}
+
+
+def _attachment(path: Path, subject: str, faults: list[Finding]) -> Component:
+    content = describe(path.absolute(), str(path))
+    name = values.free_text(path.name)
+    with path.open("rb") as stream:
+        condition = examine(stream)
+    for found in objections(name, content.format_name, content.size_bytes, condition, noted=False):
+        faults.append(Finding(found.code, found.severity, subject, found.message))
+    media_type = condition.kind.media_type if condition.kind else "application/octet-stream"
+    return Component(name, ComponentType.ATTACHMENT, replace(content, media_type=media_type))
+
+
+def _objections(revision: Revision, package: Package) -> Iterator[Finding]:
+    subject = package.subject
+    if not (revision.changes or revision.additions):
+        yield error("no-change", subject, Message("revise.no_change"))
+    if revision.additions and package.is_folder:
+        yield error("not-revisable", subject, Message("revise.folder_has_no_files"))
+    names = Counter(fold(name) for name in [c.name for c in package.components] + [c.name for c in revision.additions])
+    for name in dict.fromkeys(each.name for each in revision.additions if names[fold(each.name)] > 1):
+        yield warning("same-name", subject, Message("revise.same_name", name=name))
+    pair = (editing.DISCLOSURE, editing.REASONS)
+    disclosure, reasons = (revision.changes.get(each, package.metadata.text(each.path)) for each in pair)
+    if revision.changes.keys() & pair and disclosure != Disclosure.OPEN and not reasons:
+        yield error("B203", subject, Message("revise.no_reason", disclosure=disclosure))
