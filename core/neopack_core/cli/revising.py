@@ -31,8 +31,9 @@ def revise(arguments: Namespace, progress: Progress) -> Outcome:
     request = revising.Request(arguments.package, arguments.out, typed, arguments.add, arguments.reason)
     settings = load_settings(arguments.settings)
     result = revising.revise(request, settings, open_keys(settings, may_ask=True), progress)
-    if result.step is None:
+    if not result.history:
         return Outcome(result.findings, [tr("revise.nothing_written")], {"file": None})
-    lines = [f"  {change.what}: {change.before or '-'} → {change.after or '-'}" for change in result.step.changes]
-    lines.append(tr("revise.written", number=result.step.number, path=request.out))
-    return Outcome(result.findings, lines, {"file": str(request.out), **result.step.as_json()})
+    step = result.history[-1]
+    lines = [f"  {change.what}: {change.before or '-'} → {change.after or '-'}" for change in step.changes]
+    lines.append(tr("revise.written", number=step.number, path=request.out))
+    return Outcome(result.findings, lines, {"file": str(request.out), **step.as_json()})

@@ -51,10 +51,10 @@ class Request:
 
 @dataclass(frozen=True, slots=True)
 class Revised:
-    """``step`` is the new version, and None if nothing was written."""
+    """``history`` ends in the new version, and is empty if nothing was written."""
 
     findings: tuple[Finding, ...]
-    step: Step | None = None
+    history: tuple[Step, ...] = ()
 
 
 def parse_assignments(words: Sequence[str]) -> dict[Field, str]:
@@ -103,7 +103,7 @@ def revise(request: Request, settings: Settings, keys: Keys, progress: Progress)
         written, verdict = open_verified(Path(stream.name), criteria, progress)
         if fault := next((f for f in verdict.findings + verdict.notices if f.is_error), None):
             raise Refusal(fault.code, fault.subject, Message("revise.read_back", cause=fault.message))
-    return Revised(tuple(dict.fromkeys(findings)), history_of(written)[-1])
+    return Revised(tuple(dict.fromkeys(findings)), tuple(history_of(written)))
 
 
 def check_request(request: Request, package: Package, settings: Settings) -> list[Finding]:
