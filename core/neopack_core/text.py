@@ -2,9 +2,10 @@
 
 import codecs
 import re
-from collections.abc import Sequence
-from pathlib import PurePath
+from collections.abc import Iterator, Sequence
+from pathlib import Path, PurePath
 
+from neopack_core.files import CHUNK_BYTES
 from neopack_core.findings import Refusal
 from neopack_core.messages import Message
 
@@ -21,15 +22,45 @@ NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 def decode_text(data: bytes, path: PurePath, legacy: Sequence[str] = ("cp949",)) -> str:
     """The text of a file in UTF-8, UTF-16 or a ``legacy`` code page. CP949, since EUC-KR lacks letters such as 똠."""
-    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings:
-        even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-        is_wide = even + odd > min(len(data), 4096) // 50
-        encodings = ["utf-16-le" if odd > even else "utf-16-be"] if is_wide else ["utf-8", *legacy]
     furthest = 0
-    for encoding in encodings:
+    for encoding in likely_encodings(data, legacy):
         try:
             return data.decode(encoding).lstrip("\ufeff")
         except UnicodeDecodeError as failure:
             furthest = max(furthest, failure.start)
     raise Refusal("encoding", path, Message("common.encoding", path=path, line=data.count(b"\n", 0, furthest) + 1))
+
+
+def decode_in_pieces(path: Path, legacy: Sequence[str]) -> Iterator[str]:
+    """The same for a file too large to hold. It is read through once first, to find the encoding that fits all of it."""
+    with path.open("rb") as stream:
+        head = stream.read(4096)
+    furthest = 0
+    for encoding in likely_encodings(head, legacy):
+        lines = 0
+        try:
+            for piece in _pieces(path, encoding):
+                lines += piece.count("\n")
+        except UnicodeDecodeError as failure:
+            furthest = max(furthest, lines + failure.object.count(b"\n", 0, failure.start))
+        else:
+            return _pieces(path, encoding)
+    raise Refusal("encoding", path, Message("common.encoding", path=path, line=furthest + 1))
+
+
+def _pieces(path: Path, encoding: str) -> Iterator[str]:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    with path.open("rb") as stream:
+        yield decoder.decode(stream.read(CHUNK_BYTES)).lstrip("\ufeff")
+        while chunk := stream.read(CHUNK_BYTES):
+            yield decoder.decode(chunk)
+    yield decoder.decode(b"", final=True)
+
+
+def likely_encodings(head: bytes, legacy: Sequence[str]) -> list[str]:
+    """What a file that begins so can be written in, the likeliest first."""
+    if marked := [encoding for mark, encoding in _MARKS if head.startswith(mark)]:
+        return marked[:1]
+    even, odd = head[0:4096:2].count(0), head[1:4096:2].count(0)
+    is_wide = even + odd > min(len(head), 4096) // 50
+    return ["utf-16-le" if odd > even else "utf-16-be"] if is_wide else ["utf-8", *legacy]

@@ -32,12 +32,16 @@ class Sheet:
     is_text: bool = False
 
 
-def read_sheets(path: Path, legacy: Sequence[str] = ("cp949",)) -> Iterator[Sheet]:
-    """Text with separators, XLSX, XLS, ODS, or the web page that many systems export under the name .xls."""
+def read_sheets(path: Path, legacy: Sequence[str] = ("cp949",), *, verbatim: bool = False) -> Iterator[Sheet]:
+    """Text with separators, XLSX, XLS, ODS, or the web page that many systems export under the name .xls.
+
+    ``verbatim`` keeps the spaces around a value and spells an Excel number as ``number_formats`` does. It also streams
+    an XLSX sheet, whose rows must then be read before the next sheet is asked for.
+    """
     data = files.read_bytes(path, LIMIT_BYTES)
     if workbooks.is_workbook(data):
-        for name, is_hidden, rows in workbooks.read_workbook(data, path):
-            yield Sheet(name, _numbered(rows, path), is_hidden)
+        for name, is_hidden, rows in workbooks.read_workbook(data, path, verbatim=verbatim):
+            yield Sheet(name, _numbered(rows, path, verbatim), is_hidden)
         return
     text = decode_text(data, path, legacy)
     del data
@@ -46,14 +50,14 @@ def read_sheets(path: Path, legacy: Sequence[str] = ("cp949",)) -> Iterator[Shee
     if web_tables.is_web_page(text):
         yield from (Sheet(None, _numbered(rows, path)) for rows in web_tables.read_tables(text))
     else:
-        yield Sheet(None, _numbered(_separated(text, path), path), is_text=True)
+        yield Sheet(None, _numbered(_separated(text, path), path, verbatim), is_text=True)
 
 
-def _numbered(rows: Iterable[Sequence[str]], path: Path) -> Iterator[tuple[int, list[str]]]:
+def _numbered(rows: Iterable[Sequence[str]], path: Path, verbatim: bool = False) -> Iterator[tuple[int, list[str]]]:
     filled = 0
     for number, row in enumerate(rows, 1):
-        cells = [cell.strip() for cell in row]
-        if any(cells):
+        cells = list(row) if verbatim else [cell.strip() for cell in row]
+        if any(map(str.strip, cells)):
             filled += 1
             if filled > MOST_ROWS:
                 raise _too_many_rows(path)
