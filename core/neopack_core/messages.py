@@ -1,7 +1,10 @@
-"""Words for people: the one place where a message becomes Korean or English.
+"""Words for people: the one place where a message becomes Korean, English or Chinese.
 
 The key ``register.no_rows`` is the entry ``no_rows`` of ``messages/register.toml``. An entry has one value for each
 language: a sentence, or a pair of what is wrong and what to do about it.
+
+Only the catalogue job speaks Chinese. What it borrows from other areas is in ``messages/overlays/zh.toml``, and whatever
+has no Chinese is said in English.
 """
 
 import locale
@@ -15,6 +18,7 @@ from functools import cache
 from neopack_resources import ROOT
 
 LANGUAGES = {"ko": "한국어", "en": "English"}
+ALL_LANGUAGES = LANGUAGES | {"zh": "简体中文"}
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -36,7 +40,7 @@ class Message:
 
     def text(self, language: str | None = None) -> str:
         """All of it: what is wrong, then what to do."""
-        return " ".join(self._sentences(language))
+        return " ".join(self._sentences(language)).replace("。 ", "。")
 
     def problem(self, language: str | None = None) -> str:
         return self._sentences(language)[0]
@@ -46,7 +50,8 @@ class Message:
 
     def _sentences(self, language: str | None) -> list[str]:
         area, _, name = self.key.partition(".")
-        entry = _catalogue(area)[name][language or current_language()]
+        language, spellings = language or current_language(), _catalogue(area)[name]
+        entry = spellings.get(language) or _overlay(language).get(area, {}).get(name) or spellings["en"]
         params = {k: v.problem(language) if isinstance(v, Message) else v for k, v in self.params.items()}
         return [part.format_map(params) for part in ([entry] if isinstance(entry, str) else entry)]
 
@@ -67,6 +72,12 @@ def size_text(size_bytes: int) -> str:
 @cache
 def _catalogue(area: str) -> dict[str, dict[str, str | list[str]]]:
     return tomllib.loads((ROOT / "messages" / f"{area}.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def _overlay(language: str) -> dict[str, dict[str, str | list[str]]]:
+    path = ROOT / "messages" / "overlays" / f"{language}.toml"
+    return tomllib.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
 
 
 def system_language() -> str:
@@ -96,4 +107,4 @@ def current_language() -> str:
 
 def set_language(language: str | None) -> None:
     """Choose the language of this process; None follows the system."""
-    _choice.language = language if language in LANGUAGES else None
+    _choice.language = language if language in ALL_LANGUAGES else None

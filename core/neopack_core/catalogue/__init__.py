@@ -1,0 +1,1 @@
+"""Archive catalogues as Shaanxi exchanges them (陕档局发〔2022〕33号): read, check, convert and hand over."""
