@@ -24,7 +24,8 @@ def test_a_forged_name_stays_inside_and_the_forgery_is_reported(office, tmp_path
 
 def test_a_damaged_file_is_not_written_and_the_others_are(office, tmp_path):
     first, _ = office.add().add().packed().packages("DET")
-    first.write_bytes(first.read_bytes()[:-3000])
+    whole = first.read_bytes()
+    first.write_bytes(whole[: whole.index(b"</ComponentData>") - 20])
     result = neopack("extract", office.out, "--out", tmp_path / "back")
     assert result.status == 1
     assert [path.name for path in (tmp_path / "back").rglob("*.txt")] == ["문서2.txt"]

@@ -90,3 +90,12 @@ def eat_memory():
 
 def crash():
     os._exit(3)
+
+
+def name_copies_in_the_register(office):
+    """So that the copies are packed as the clerk's own, for records that have one file each."""
+    for row, component in zip(office.rows, components(preserved(office)).values(), strict=True):
+        if component.copy:
+            row["본문보존본"] = office.file(f"copies/{component.name}.pdf", component.copy.path.read_bytes())
+    office.save()
+    return office

@@ -1,13 +1,16 @@
 """What a source or a medium holds, with values as a package spells them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from neopack_core.findings import Finding, Place, Refusal, explain
+from neopack_core.browse.salvage import read_what_is_there
+from neopack_core.browse.shelf import is_package_file
+from neopack_core.findings import Finding
+from neopack_core.media.image import is_image
 from neopack_core.media.survey import Survey, size_of, survey
 from neopack_core.messages import Message
-from neopack_core.neo.reader import Package, read_package
+from neopack_core.neo.reader import Package
 from neopack_core.progress import Progress
 from neopack_core.settings import Register
 from neopack_core.sources.inventory import Inventory, take_inventory
@@ -54,8 +57,7 @@ def list_path(path: Path, answers: Register, progress: Progress) -> Listing:
 def holds_packages(path: Path, progress: Progress) -> bool:
     if path.is_dir():
         return bool(survey(path, progress).packages)
-    with path.open("rb") as stream:
-        return path.suffix.lower() == ".neo" or b"EncapsulatedObject" in stream.read(1024)
+    return is_image(path) or is_package_file(path)
 
 
 def _of_inventory(inventory: Inventory) -> Listing:
@@ -73,18 +75,18 @@ def _of_inventory(inventory: Inventory) -> Listing:
 
 
 def readable_packages(found: Survey, findings: list[Finding], progress: Progress) -> Iterator[Package]:
-    """Each package in turn. One that cannot be read is added to ``findings`` instead."""
+    """Each package in turn. What is wrong with one is added to ``findings``."""
     progress.start(Message("stage.reading", name=found.top.name), sum(map(size_of, found.packages)), in_bytes=True)
     for file in found.packages:
-        try:
-            yield read_package(file, progress)
-        except (Refusal, OSError) as failure:
-            findings.append(replace(explain(failure, file), place=Place.of(file)))
+        package, faults = read_what_is_there(file, progress)
+        findings += faults
+        if package:
+            yield package
 
 
 def _of_packages(found: Survey, progress: Progress) -> Listing:
     folders: dict[str, ListedFolder] = {}
-    findings: list[Finding] = []
+    findings = list(found.faults)
     order: dict[str, int] = {}
     for package in readable_packages(found, findings, progress):
         retention = package.metadata.text("RetentionPeriodCon/RetentionPeriod")

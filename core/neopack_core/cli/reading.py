@@ -8,6 +8,7 @@ from pathlib import Path
 from neopack_core.browse import extract as extracting
 from neopack_core.browse.listing import Listing, list_path
 from neopack_core.cli.outcome import Outcome
+from neopack_core.datasets.siard.recognise import is_siard
 from neopack_core.messages import size_text, tr
 from neopack_core.progress import Progress
 from neopack_core.settings import Settings, load_settings
@@ -19,9 +20,19 @@ def declare_show(parser: ArgumentParser) -> None:
 
 
 def show(arguments: Namespace, progress: Progress) -> Outcome:
+    if is_siard(arguments.path):
+        return _show_tables(arguments.path)
     settings = load_settings(arguments.settings) if arguments.settings else Settings()
     listing = list_path(arguments.path, settings.register, progress)
     return Outcome(listing.findings, list(_lines(listing)), {"folders": [asdict(folder) for folder in listing.folders]})
+
+
+def _show_tables(path: Path) -> Outcome:
+    from neopack_core.datasets.siard.archive import describe
+
+    tables = list(describe(path).tables())
+    lines = [f"{table.label}  {tr('browse.table_rows', count=table.rows)}" for table in tables]
+    return Outcome([], lines, {"tables": [{"schema": t.schema, "name": t.name, "rows": t.rows} for t in tables]})
 
 
 def _lines(listing: Listing) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""The viewer: what a package, a medium or a set of records holds."""
