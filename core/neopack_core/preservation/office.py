@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 from lxml import etree
@@ -15,6 +16,7 @@ from neopack_core.preservation import fonts
 from neopack_core.preservation.condition import examine
 from neopack_core.preservation.failure import Failure, Reason
 from neopack_core.preservation.losses import require_whole
+from neopack_core.preservation.pages import each_page, opened, text_of
 from neopack_core.preservation.routes import Draft
 
 _EXPORTERS = {"writer": "doc docx rtf odt", "calc": "xls xlsx ods", "impress": "ppt pptx odp", "draw": "odg"}
@@ -33,6 +35,7 @@ _PROFILE = """<?xml version="1.0"?>
 <prop oor:name="DisableMacrosExecution"><value>true</value></prop>
 <prop oor:name="BlockUntrustedRefererLinks"><value>true</value></prop>
 </item></oor:items>"""
+_NO_ROOM = "###"  # what is printed for a number that its column is too narrow for
 _TEXT_PARTS = re.compile(r"word/(document|footnotes|endnotes)\.xml|ppt/slides/slide[0-9]+\.xml|content\.xml")
 # What is in the file but not on its pages, and fields, which are worked out anew.
 _NOT_PRINTED = frozenset(
@@ -66,21 +69,34 @@ def draw(source: Path, target: Path) -> Draft:
         text, pages = _paragraphs(_export(program, document, _NEWER[extension]) if extension in _NEWER else document)
     # Symbols and bullets come out as the private letters of whatever font stands in.
     draft = Draft(target, ("".join(filter(str.isalnum, text)),), pages)
-    if exporter == "calc":
-        try:
-            require_whole(draft)
-        except Failure:
-            _export(program, _wrapped(_export(program, document, "fods")), as_pdf).replace(target)
+    if exporter == "calc" and (_has_hidden_numbers(target, text) or not _is_whole(draft)):
+        roomy = _loosened(_export(program, document, "fods"), 2 if _has_hidden_numbers(target, text) else 1)
+        _export(program, roomy, as_pdf).replace(target)
+        if _has_hidden_numbers(target, text):
+            raise Failure(Reason.TEXT_LOST, _NO_ROOM)
     return draft
 
 
-def _wrapped(workbook: Path) -> Path:
-    """A cell's text is cut off where its neighbour begins, unless it may wrap and its row may grow."""
+def _is_whole(draft: Draft) -> bool:
+    with suppress(Failure):
+        require_whole(draft)
+        return True
+    return False
+
+
+def _has_hidden_numbers(pdf: Path, cells: str) -> bool:
+    with opened(pdf) as document:
+        return sum(text_of(page).count(_NO_ROOM) for page in each_page(document)) > cells.count(_NO_ROOM)
+
+
+def _loosened(workbook: Path, widening: int) -> Path:
+    """Lets all of each cell be printed: text may wrap, rows may grow, and there is no print range."""
     xml = workbook.read_bytes().replace(b'fo:wrap-option="no-wrap"', b'fo:wrap-option="wrap"')
-    xml = re.sub(rb'style:row-height="[^"]*"', b"", xml).replace(b'row-height="false"', b'row-height="true"')
+    xml = re.sub(rb'(style:row-height|table:print-ranges)="[^"]*"', b"", xml)
+    xml = xml.replace(b'row-height="false"', b'row-height="true"')
+    xml = re.sub(rb'(?<=style:column-width=")[0-9.]+', lambda width: b"%f" % (float(width[0]) * widening), xml)
     default = rb'(<style:style style:name="Default" style:family="table-cell"[^>]*>\s*<style:table-cell-properties)'
-    xml = re.sub(default + rb"(?![^>]*fo:wrap-option)", rb'\1 fo:wrap-option="wrap"', xml)
-    workbook.write_bytes(xml)
+    workbook.write_bytes(re.sub(default + rb"(?![^>]*fo:wrap-option)", rb'\1 fo:wrap-option="wrap"', xml))
     return workbook
 
 
