@@ -10,11 +10,14 @@ from neopack_core.cli.checking import declare_sources, review_sources
 from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.passwords import open_keys
 from neopack_core.media.capacity import parse_capacity
+from neopack_core.media.consignment import Volume
+from neopack_core.media.layout import HANDOVER
 from neopack_core.messages import size_text, tr
 from neopack_core.progress import Progress
 from neopack_core.settings import load_settings
 from neopack_core.transfer.build import Report, build
 from neopack_core.transfer.plan import Options, plan_transfer
+from neopack_core.transfer.preserve import add_copies
 
 
 def declare_pack(parser: ArgumentParser) -> None:
@@ -28,6 +31,7 @@ def declare_pack(parser: ArgumentParser) -> None:
     parser.add_argument("--skip-invalid", action="store_true", help=tr("cli.skip_invalid"))
     parser.add_argument("--no-pdfa", action="store_true", help=tr("cli.no_pdfa"))
     parser.add_argument("--no-verify", action="store_true", help=tr("cli.no_verify"))
+    parser.add_argument("--iso", action="store_true", help=tr("transfer.help_iso"))
 
 
 def _percent(text: str) -> float:
@@ -42,10 +46,14 @@ def pack(arguments: Namespace, progress: Progress) -> Outcome:
         keep_order=arguments.keep_order,
         skip_invalid=arguments.skip_invalid,
         verify=not arguments.no_verify,
+        images=arguments.iso,
     )
     settings = load_settings(arguments.settings)
     keys = open_keys(settings, may_ask=True)
-    plan = plan_transfer(review_sources(arguments, settings, progress), settings, keys, options, progress)
+    review = review_sources(arguments, settings, progress)
+    if review.allows_packing(skip_invalid=options.skip_invalid):
+        review = add_copies(review, progress, convert=not arguments.no_pdfa)
+    plan = plan_transfer(review, settings, keys, options, progress)
     if not plan.media:
         data = {
             "picked": len(plan.review.picked),
@@ -72,11 +80,19 @@ def _summary(report: Report) -> Iterator[str]:
             size=size,
             path=path,
         )
+    for volume in _volumes(report):
+        if volume.image_sha256:
+            yield f"{volume.image_path(report.out)}  {size_text(volume.image_bytes)}  SHA-256 {volume.image_sha256}"
+    yield tr("transfer.papers_in", path=report.out / HANDOVER)
     left_out, failed = len(report.left_out), len(report.failed)
     yield tr("transfer.sum", picked=report.picked, packed=report.packed, left_out=left_out, failed=failed)
     if report.kept:
         yield tr("transfer.kept", count=report.kept)
     yield str(report.verdict)
+
+
+def _volumes(report: Report) -> Sequence[Volume]:
+    return report.consignment.volumes if report.consignment else ()
 
 
 def _listed(records: Sequence[LeftOut]) -> list[dict[str, object]]:
@@ -90,6 +106,12 @@ def _as_data(report: Report) -> dict[str, object]:
         "left_out": _listed(report.left_out),
         "failed": _listed(report.failed),
         "verified": bool(report.verification and report.verification.passed),
+        "kept": report.kept,
+        "images": [
+            {"name": v.name, "path": str(v.image_path(report.out)), "size": v.image_bytes, "sha256": v.image_sha256}
+            for v in _volumes(report)
+            if v.image_sha256
+        ],
         "media": [
             {
                 "name": m.name,

@@ -23,7 +23,7 @@ def demo(arguments: Namespace, progress: Progress) -> Outcome:
     progress.start(Message("stage.practice"))
     practice = make_practice(arguments.directory.absolute())
     paths = (practice.register, "--settings", practice.settings, "--out", practice.out)
-    return pack(parse(["pack", *(str(path) for path in paths), "--capacity", CAPACITY]), progress)
+    return pack(parse(["pack", *(str(path) for path in paths), "--capacity", CAPACITY, "--iso"]), progress)
 
 
 def keygen(arguments: Namespace, progress: Progress) -> Outcome:

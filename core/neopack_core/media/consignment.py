@@ -87,6 +87,7 @@ class Consignment:
     disc: str
     capacity_bytes: int
     volumes: tuple[Volume, ...]
+    folders: int = 0  # of a transfer, where one that spans media counts once
 
     def title(self, language: str | None = None) -> str:
         return self.cover.title or Message("media.transfer_title").text(language)
@@ -95,7 +96,8 @@ class Consignment:
         """The counts of these media."""
         folders, records = sum(v.folders for v in volumes), sum(v.records for v in volumes)
         if self.kind == TRANSFER:
-            return Message("media.folders_and_records", folders=folders, records=records)
+            is_all = self.folders and len(volumes) == len(self.volumes)
+            return Message("media.folders_and_records", folders=self.folders if is_all else folders, records=records)
         count = sum(volume.files for volume in volumes)
         if records:
             return Message("media.records_and_files", records=records, files=count)
@@ -111,6 +113,11 @@ class Consignment:
 
     def with_volume(self, volume: Volume) -> "Consignment":
         return replace(self, volumes=tuple(volume if v.name == volume.name else v for v in self.volumes))
+
+
+def transfer_run(agency_code: str, round_code: str, stamp: str) -> str:
+    """What names a transfer's run. The name of each of its lists says the same."""
+    return f"{agency_code}_{round_code}_{stamp}"
 
 
 def read_consignment(out: Traversable) -> Consignment | None:

@@ -68,7 +68,8 @@ def describe(out: Path, consignment: Consignment) -> Consignment:
         stale.unlink(missing_ok=True)
     for partial in out.glob(f"{layout.IMAGES}/*{files.PARTIAL_SUFFIX}"):
         partial.unlink()
-    write_consignment(out, consignment)
+    if consignment != earlier:  # its time tells whether the papers are still true
+        write_consignment(out, consignment)
     return consignment
 
 

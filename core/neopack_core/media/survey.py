@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from importlib.resources.abc import Traversable
 from pathlib import Path
 
+from neopack_core.exchange.kinds import is_message_name
 from neopack_core.findings import Finding, Refusal, explain
 from neopack_core.media.image import SUFFIX, is_image, open_image
 from neopack_core.media.layout import CHECKSUMS, HANDOVER, IMAGES, NOTE, PACKAGES, SPLIT_NAME
@@ -39,12 +40,12 @@ class Survey:
     folders: list[FolderDirectory] = field(default_factory=list)
     loose: list[Traversable] = field(default_factory=list)
     strays: list[Traversable] = field(default_factory=list)
-    checksum_lists: list[tuple[tuple[str, ...], Traversable]] = field(default_factory=list)
     roots: dict[tuple[str, ...], Traversable] = field(
         default_factory=dict
     )  # directories with a checksum list or a note
     outputs: dict[tuple[str, ...], Traversable] = field(default_factory=dict)  # directories with a handover folder
     others: dict[tuple[str, ...], Traversable] = field(default_factory=dict)
+    images: list[Traversable] = field(default_factory=list)
     faults: list[Finding] = field(default_factory=list)
 
     @property
@@ -106,15 +107,18 @@ def _visit(
             is_ours = entry.name in (HANDOVER, IMAGES) and (directory / HANDOVER).is_dir()
             if not is_ours and entry.name.lower() not in _SYSTEM_DIRECTORIES and len(path) < _DEEPEST:
                 _visit(entry, (*path, entry.name), directory.name, inside, found, progress)
-        elif entry.name == CHECKSUMS:
-            found.checksum_lists.append((path, entry))
+        elif entry.name in (CHECKSUMS, NOTE) and not inside:
+            continue
+        elif is_message_name(entry.name):
+            found.others[*path, entry.name] = entry
         elif inside or (holds_folders and SPLIT_NAME.fullmatch(directory.name)):
             found.strays.append(entry)
         elif is_package(entry):
             found.loose.append(entry)
         elif isinstance(entry, Path) and entry.suffix.lower() == SUFFIX and not _is_on_a_medium(path, found):
             try:
-                _visit(open_image(entry), (*path, entry.name), "", False, found, progress)
+                found.images.append(open_image(entry))
+                _visit(found.images[-1], (*path, entry.name), "", False, found, progress)
             except (Refusal, OSError) as failure:
                 found.faults.append(explain(failure, entry))
         else:

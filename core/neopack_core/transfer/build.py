@@ -8,13 +8,15 @@ from pathlib import Path
 from typing import BinaryIO
 
 from neopack_core import clock, files
-from neopack_core.checks.medium import Verification, verify_path
+from neopack_core.checks.medium import Verification, verify_paths
 from neopack_core.checks.review import LeftOut
 from neopack_core.exchange.table import encode_row
 from neopack_core.exchange.transfer_list import TRANSLIST, TRANSLIST_END
 from neopack_core.findings import Finding, Refusal, error, has_errors
 from neopack_core.media import layout
 from neopack_core.media.checksums import format_checksums, sha256_of
+from neopack_core.media.consignment import TRANSFER, Consignment, Cover, Volume, transfer_run
+from neopack_core.media.imaging import describe, list_sha256, make_images
 from neopack_core.media.manifest import Manifest, write_manifest
 from neopack_core.messages import Message
 from neopack_core.names import safe_name
@@ -23,60 +25,24 @@ from neopack_core.neo.payload import read_unchanged
 from neopack_core.neo.reader import read_package
 from neopack_core.neo.verify import Criteria, criteria_for, verify_package
 from neopack_core.neo.writer import PackageWriter
+from neopack_core.paperwork.papers import refresh_papers
 from neopack_core.parallel import map_in_order
 from neopack_core.progress import Progress
 from neopack_core.records.model import Content
 from neopack_core.signing import certificates
 from neopack_core.transfer.output import claim_output, directory_path
+from neopack_core.transfer.paperwork import write_report, write_transfer_list
 from neopack_core.transfer.plan import Plan, PlannedDirectory, PlannedPackage
+from neopack_core.transfer.report import Report
 
-
-@dataclass(frozen=True, slots=True)
-class Report:
-    """Picked = packed + left out + failed, each counted on its own. ``kept`` packages are from an interrupted run."""
-
-    plan: Plan
-    out: Path
-    splits: tuple[Path, ...]
-    packed: int
-    kept: int
-    failed: tuple[LeftOut, ...]
-    verification: Verification | None
-    findings: tuple[Finding, ...]
-
-    @property
-    def picked(self) -> int:
-        return len(self.plan.review.picked)
-
-    @property
-    def left_out(self) -> tuple[LeftOut, ...]:
-        return self.plan.left_out
-
-    @property
-    def adds_up(self) -> bool:
-        return self.picked == self.packed + len(self.left_out) + len(self.failed)
-
-    @property
-    def is_ready(self) -> bool:
-        """Whether the media may be burned."""
-        return (
-            bool(self.splits)
-            and self.adds_up
-            and not self.failed
-            and (not self.verification or self.verification.passed)
-        )
-
-    @property
-    def verdict(self) -> Message:
-        if not self.is_ready:
-            return Message("transfer.do_not_burn")
-        if self.verification is None:
-            return Message("transfer.not_verified")
-        return Message("transfer.verified", count=self.verification.packages)
+__all__ = ["Report", "build"]
 
 
 def build(plan: Plan, out: Path, progress: Progress) -> Report:
-    """Calling it again after any interruption keeps the finished packages and writes the rest."""
+    """Calling it again after any interruption keeps the finished packages and images, and writes the rest.
+
+    The run is marked finished last of all, so that ``verify`` fails it and ``burn`` refuses it until then.
+    """
     if not plan.media:
         raise ValueError("the plan's findings allow nothing to be written")
     shown, out = out.absolute(), files.long_path(out)
@@ -89,15 +55,33 @@ def build(plan: Plan, out: Path, progress: Progress) -> Report:
         if not report.adds_up:
             findings.append(error("count", shown, Message("transfer.gap", picked=report.picked, packed=report.packed)))
         if builder.faults:
-            return replace(
-                report, splits=(), findings=(*findings, error("unfinished", shown, Message("medium.unfinished")))
-            )
-        write_manifest(out, replace(manifest, finished=report.adds_up))
-        if plan.options.verify:
-            verification = verify_path(out, criteria_for(plan.settings), progress)
-            report = replace(report, verification=verification)
-            findings += _new_findings(verification, findings)
-        return replace(report, findings=tuple(findings))
+            findings.append(error("unfinished", shown, Message("medium.unfinished")))
+            report = replace(report, splits=())
+        else:
+            report = replace(report, consignment=describe(out, builder.consignment()))
+            if plan.options.verify:
+                criteria = criteria_for(plan.settings).for_own(plan.keys)
+                verification = verify_paths([out], criteria, progress, is_building=True)
+                report = replace(report, verification=verification)
+                findings += _new_findings(verification, findings)
+        report = replace(report, findings=tuple(findings))
+        if report.is_ready:
+            report = _complete(report, out, progress)
+        write_report(out, report)
+        write_manifest(out, replace(manifest, finished=manifest.finished or report.is_ready))
+        return report
+
+
+def _complete(report: Report, out: Path, progress: Progress) -> Report:
+    """The images, if they are wanted or the folder has had some, and the papers."""
+    consignment = report.consignment
+    assert consignment is not None
+    if report.plan.options.images or (out / layout.IMAGES).is_dir():
+        consignment = make_images(out, consignment, progress)
+    progress.start(Message("transfer.papers"))
+    refresh_papers(out, consignment)
+    write_transfer_list(out, report.plan)
+    return replace(report, consignment=consignment)
 
 
 def _new_findings(verification: Verification, known: list[Finding]) -> Iterator[Finding]:
@@ -122,6 +106,7 @@ class _Builder:
         self.packed = self.kept = 0
         self.failed: list[LeftOut] = []
         self.faults: list[Finding] = []
+        self._volumes: list[Volume] = []
 
     def write_all(self) -> None:
         jobs = [
@@ -141,11 +126,32 @@ class _Builder:
                 if not self.faults:
                     checksums = self._out / layout.checksums_path(medium.name)
                     checksums.parent.mkdir(exist_ok=True)
-                    files.write_bytes(checksums, format_checksums(digests))
+                    files.write_bytes(checksums, listed := format_checksums(digests))
+                    counts = (len(medium.directories), medium.records, len(digests), medium.size_bytes)
+                    self._volumes.append(Volume(medium.name, medium.number, *counts, list_sha256(listed)))
             next(results, None)
         for authority in (*self._plan.keys.agency.loose_authorities, *self._plan.keys.system.loose_authorities):
             name = safe_name(f"{certificates.common_name(authority.subject)}-{authority.serial_number:x}.cer")
             files.write_bytes(self._out / layout.HANDOVER / name, certificates.der(authority))
+
+    def consignment(self) -> Consignment:
+        plan, dispatch = self._plan, self.dispatch
+        agency, sender, capacity = plan.settings.agency, plan.settings.sender, plan.options.capacity
+        cover = Cover(
+            title="",
+            agency=agency.name,
+            year=dispatch.year,
+            round=dispatch.round,
+            agency_code=agency.code,
+            sender_department=sender.department,
+            sender_position=sender.position,
+            sender=sender.name,
+            is_practice=plan.keys.are_for_practice,
+        )
+        run = transfer_run(agency.code, dispatch.round_code, clock.stamp(dispatch.started))
+        folders = len({directory.folder.id for medium in plan.media for directory in medium.directories})
+        volumes = tuple(self._volumes)
+        return Consignment(TRANSFER, run, dispatch.started, cover, capacity.disc, capacity.size_bytes, volumes, folders)
 
     def _finish(self, directory: PlannedDirectory, place: Path, results: list[_Written]) -> dict[Path, str]:
         """Writes the list and, last, the END file, which only a complete directory gets. Returns each file's hash."""

@@ -1,25 +1,25 @@
 """Takes an output folder for a run: a new one, or the one in which the same run was interrupted."""
 
-import hashlib
 import itertools
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-
-import filelock
 
 from neopack_core import clock, files
 from neopack_core.exchange.transfer_list import END_NAME, LIST_NAME, Dispatch
 from neopack_core.findings import Refusal, explain
 from neopack_core.media import layout
+from neopack_core.media.checksums import digest_of_values
+from neopack_core.media.imaging import image_room
+from neopack_core.media.lock import LOCK_NAME, holding_output
 from neopack_core.media.manifest import NAME, Manifest, read_manifest, write_manifest
 from neopack_core.messages import Message
+from neopack_core.paperwork import papers
 from neopack_core.signing import certificates
 from neopack_core.transfer.plan import Medium, Plan, PlannedDirectory
 
-_LOCK_NAME = "run.lock"
 _BLOCK_BYTES = 4096
 
 
@@ -38,15 +38,15 @@ def check_output(plan: Plan, out: Path) -> Manifest:
         year=plan.options.year,
         round=plan.options.round,
         started=clock.now(),
-        order=_digest(_order(plan)),
-        content=_digest(_content(plan)),
+        order=digest_of_values(_order(plan)),
+        content=digest_of_values(_content(plan)),
         splits=tuple(medium.name for medium in plan.media),
         finished=False,
     )
     earlier = read_manifest(out)
     if earlier is None:
         leftovers = [*out.glob("*/send/transfer/*/*/*_*"), *out.glob(f"{layout.IMAGES}/*.iso"), *out.glob("handover/*")]
-        if any(not path.name.startswith((_LOCK_NAME, NAME)) for path in leftovers):
+        if any(not path.name.startswith((LOCK_NAME, NAME)) for path in leftovers):
             raise Refusal("different-run", out, Message("transfer.different_run", path=out))
     elif earlier.order != wanted.order:
         raise Refusal("different-run", out, Message("transfer.different_run", path=out))
@@ -76,30 +76,14 @@ def suggest_output(plan: Plan, parent: Path) -> Path:
 def claim_output(plan: Plan, out: Path) -> Iterator[Manifest]:
     """Holds ``out`` against other runs. An unfinished run is cleared of what the plan no longer has."""
     check_output(plan, out)
-    (out / layout.HANDOVER).mkdir(parents=True, exist_ok=True)
-    lock_path = out / layout.HANDOVER / _LOCK_NAME
-    lock = filelock.FileLock(lock_path, timeout=0)
-    try:
-        lock.acquire()
-    except filelock.Timeout as failure:
-        raise Refusal("output-busy", out, Message("transfer.busy", path=out)) from failure
-    try:
+    with holding_output(out):
         manifest = check_output(plan, out)  # another run may have come and gone meanwhile
+        for partial in _partial_files(*(out / n for n in (layout.HANDOVER, layout.IMAGES, manifest.agency_code))):
+            partial.unlink()
         if not manifest.finished:
             write_manifest(out, manifest)
             _clear_stale(plan, out, plan.dispatch(manifest.started))
         yield manifest
-    finally:
-        with suppress(OSError):  # Windows will not delete it while it is held, and filelock does so afterwards
-            lock_path.unlink()
-        lock.release()
-
-
-def _digest(parts: Iterable[object]) -> str:
-    digest = hashlib.sha256()
-    for part in parts:
-        digest.update(f"{part}\0".encode("utf-8", "replace"))
-    return digest.hexdigest()
 
 
 def _order(plan: Plan) -> Iterator[object]:
@@ -146,11 +130,22 @@ def _bytes_to_write(plan: Plan, out: Path, dispatch: Dispatch, *, is_resumed: bo
     needed = plan.size_bytes + _BLOCK_BYTES * sum(len(directory.packages) + 4 for directory in directories)
     if is_resumed:
         needed -= sum(size + _BLOCK_BYTES for path, size in _planned_files(plan, out, dispatch) if path.exists())
+    if plan.options.images:
+        lacking = (medium for medium in plan.media if not (out / layout.IMAGES / f"{medium.name}.iso").exists())
+        needed += sum(image_room(m.size_bytes, m.records + 7 * len(m.directories)) for m in lacking)
+    if is_resumed:
+        needed -= sum(path.stat().st_size for path in _partial_files(out / layout.IMAGES, out / dispatch.agency_code))
     return needed
 
 
+def _partial_files(*directories: Path) -> list[Path]:
+    return [path for directory in directories for path in directory.rglob(f"*{files.PARTIAL_SUFFIX}")]
+
+
 def _clear_stale(plan: Plan, out: Path, dispatch: Dispatch) -> None:
-    """Removes this run's own lists, partial files and unplanned packages, END files first. Nothing else is touched."""
+    """Removes this run's own papers, lists and unplanned packages, END files first. Nothing else is touched."""
+    for name in (papers.LABELS, papers.CERTIFICATE, papers.TRANSFER_LIST, papers.REPORT):
+        (out / layout.HANDOVER / name).unlink(missing_ok=True)
     top = out / layout.split_path(dispatch, 1).parent
     if not top.exists():
         return
@@ -161,15 +156,12 @@ def _clear_stale(plan: Plan, out: Path, dispatch: Dispatch) -> None:
     for directory, _, names in os.walk(top, topdown=False):
         for path in (Path(directory, name) for name in names):
             is_package = path.suffix == ".neo" and path.parent.name == layout.PACKAGES
-            if (
-                (is_package and path not in planned)
-                or path.suffix == files.PARTIAL_SUFFIX
-                or LIST_NAME.fullmatch(path.name)
-            ):
+            if (is_package and path not in planned) or LIST_NAME.fullmatch(path.name):
                 path.unlink()
         with suppress(OSError):  # it is not empty
             Path(directory).rmdir()
     for checksums in out.glob(layout.checksums_path("*").as_posix()):
+        (checksums.parent / layout.NOTE).unlink(missing_ok=True)
         checksums.unlink()
         with suppress(OSError):
             checksums.parent.rmdir()

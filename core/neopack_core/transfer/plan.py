@@ -37,6 +37,7 @@ class Options:
     keep_order: bool = False
     skip_invalid: bool = False
     verify: bool = True
+    images: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,148 @@
+"""The papers that only a transfer has: its list of folders and records, and the report of the run."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from neopack_core import __version__, clock
+from neopack_core.media.layout import HANDOVER
+from neopack_core.messages import size_text, tr
+from neopack_core.paperwork import papers
+from neopack_core.paperwork.forms import Block, Column, Fields, Grid, Section, Text, Title
+from neopack_core.records.codes import Carrier
+from neopack_core.records.identifiers import FolderId, RecordId
+from neopack_core.records.model import Folder, Record
+from neopack_core.spreadsheet import Cell, Heading, Worksheet, write_xlsx
+from neopack_core.transfer.plan import Plan
+from neopack_core.transfer.report import Report
+
+FULL_REPORT = "report.xlsx"
+
+# Nobody reads more than this on paper. The whole of a longer list goes into FULL_REPORT.
+_PRINTED_ROWS = 300
+_PRINTED_CHARACTERS = 600
+
+# The archive's form, and so in Korean whatever language the clerk works in.
+_FOLDER_COLUMNS = {"분류번호": 40, "제목": 44, "건수": 8, "쪽수": 8, "기록물형태": 16, "비고": 26, "매체": 18}
+_RECORD_COLUMNS = {
+    "등록번호": 28,
+    "제목": 48,
+    "쪽수": 8,
+    "기록물형태": 14,
+    "철 분류번호": 40,
+    "공개구분": 10,
+    "비고": 26,
+    "매체": 10,
+}
+
+
+def write_transfer_list(out: Path, plan: Plan) -> None:
+    """In the register's order. A folder that spans media has one row, which names them all."""
+    media: dict[FolderId | RecordId, list[str]] = defaultdict(list)
+    packed: dict[FolderId, Folder] = {}
+    for medium in plan.media:
+        for directory in medium.directories:
+            packed[directory.folder.id] = directory.folder
+            media[directory.folder.id].append(medium.name)
+            for record in filter(None, (package.record for package in directory.packages)):
+                media[record.id].append(medium.name)
+    folders = [packed[folder.id] for folder in plan.review.folders if folder.id in packed]
+    folder_rows = (_folder_row(folder, media[folder.id]) for folder in folders)
+    record_rows = (_record_row(record, folder, media[record.id][0]) for folder in folders for record in folder.records)
+    write_xlsx(
+        out / HANDOVER / papers.TRANSFER_LIST,
+        Worksheet("기록물철", [Heading(*column) for column in _FOLDER_COLUMNS.items()], folder_rows),
+        Worksheet("기록물건", [Heading(*column) for column in _RECORD_COLUMNS.items()], record_rows),
+    )
+
+
+def _folder_row(folder: Folder, media: Sequence[str]) -> list[Cell]:
+    records = folder.records
+    pages = [record.pages for record in records if record.pages is not None]
+    on_paper = sum(record.carrier is Carrier.PAPER for record in records)
+    remarks = (
+        f"비전자 {on_paper}건" if on_paper else "",
+        f"쪽수 미상 {len(records) - len(pages)}건" if 0 < len(pages) < len(records) else "",
+        f"매체 {len(media)}개에 나누어 수록" if len(media) > 1 else "",
+    )
+    kinds = ", ".join(dict.fromkeys(record.type.value for record in records))
+    remark, total = ", ".join(filter(None, remarks)), sum(pages) if pages else None
+    return [folder.id.number, folder.title, len(records), total, kinds, remark, ", ".join(media)]
+
+
+def _record_row(record: Record, folder: Folder, medium: str) -> list[Cell]:
+    remarks = (
+        "" if record.carrier is Carrier.ELECTRONIC else record.carrier.value,
+        f"비공개사유 {'·'.join(map(str, record.reasons))}호" if record.reasons else "",
+    )
+    described = [record.id.in_list, record.title, record.pages, record.type.value, folder.id.number]
+    return [*described, record.disclosure.value, ", ".join(filter(None, remarks)), medium]
+
+
+def write_report(out: Path, report: Report) -> None:
+    from neopack_core.paperwork.pdf import write_pdf
+
+    omitted = [
+        (record.id, record.title, " ".join(f"[{finding.code}] {finding.text()}" for finding in record.reasons))
+        for record in (*report.left_out, *report.failed)
+    ]
+    explained = {id(finding) for record in (*report.left_out, *report.failed) for finding in record.reasons}
+    errors, warnings = (
+        [(f.subject, f.code, f.text()) for f in report.findings if f.is_error is is_error and id(f) not in explained]
+        for is_error in (True, False)
+    )
+    of_finding = (Column(tr("paper.about"), 27), Column(tr("paper.code"), 14), Column(tr("paper.finding"), 59))
+    lists = (
+        (tr("paper.omitted"), (Column(tr("paper.id"), 27), Column(tr("paper.title"), 25), Column(tr("paper.why"), 48)), omitted),
+        (tr("common.error"), of_finding, errors),
+        (tr("common.warning"), of_finding, warnings),
+    )  # fmt: skip
+    blocks = list(_summary(report))
+    for name, columns, rows in lists:
+        if rows:
+            printed = [[_shortened(text) for text in row] for row in rows[:_PRINTED_ROWS]]
+            blocks += [Section(f"{name} ({len(rows):,})"), Grid(columns, printed)]
+        if len(rows) > _PRINTED_ROWS:
+            blocks.append(Text(tr("paper.more", count=len(rows) - _PRINTED_ROWS, name=FULL_REPORT)))
+    full = out / HANDOVER / FULL_REPORT
+    if any(len(rows) > _PRINTED_ROWS for _, _, rows in lists):
+        sheets = (
+            Worksheet(
+                name, [Heading(c.heading, int(c.share * 1.5)) for c in columns], ([t[:32_000] for t in r] for r in rows)
+            )
+            for name, columns, rows in lists
+        )
+        write_xlsx(full, *sheets)
+    else:
+        full.unlink(missing_ok=True)
+    write_pdf(out / HANDOVER / papers.REPORT, blocks, title=tr("paper.report"), footer=f"neopack {__version__}")
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _PRINTED_CHARACTERS else text[:_PRINTED_CHARACTERS] + "…"
+
+
+def _summary(report: Report) -> Iterator[Block]:
+    plan = report.plan
+    agency, period = plan.settings.agency, tr("paper.year_and_round", year=plan.options.year, round=plan.options.round)
+    yield Title(tr("paper.report"), f"{agency.name} ({agency.code})  ·  {period}")
+    if plan.keys.are_for_practice:
+        yield Text(tr("media.practice"), is_centred=True)
+    sources = [str(source) for source in plan.review.sources]
+    yield Fields(
+        [
+            (tr("paper.result"), str(report.verdict)),
+            (tr("paper.made_at"), f"{clock.now():%Y-%m-%d %H:%M:%S} (UTC+9)"),
+            (tr("paper.sources"), "\n".join(sources[:10] + ["…"] * (len(sources) > 10))),
+            (tr("paper.output"), str(report.out)),
+        ]
+    )
+    yield Section(tr("paper.count"))
+    counts = (report.picked, report.packed, len(report.left_out), len(report.failed))
+    names = (tr("wizard.picked"), tr("wizard.packed"), tr("wizard.left_out"), tr("paper.failed"))
+    yield Grid([Column(name, is_number=True) for name in names], [[f"{count:,}" for count in counts]])
+    if report.splits:
+        yield Section(tr("paper.media"))
+        names = (tr("paper.medium"), tr("wizard.folders"), tr("wizard.records"), tr("paper.size"))
+        rows = [(m.name, f"{len(m.directories):,}", f"{m.records:,}", size_text(m.size_bytes)) for m in plan.media]
+        yield Grid([Column(name, is_number=index > 0) for index, name in enumerate(names)], rows)
