@@ -76,14 +76,14 @@ def enter_or_warn(enter: Callable[[Ledger], None]) -> list[Finding]:
 def _enter_for(run: Path | Dispatch, medium: str, enter: Callable[[Ledger, int], None]) -> list[Finding]:
     def find_and_enter(ledger: Ledger) -> None:
         holders = [s for s in queries.sendings(ledger) if any(m.name == medium for m in queries.media(ledger, s.id))]
-        named = run
+        named: Dispatch | None = None if isinstance(run, Path) else run
         if isinstance(run, Path):
-            here = [sending for sending in holders if sending.out == run.resolve()]
+            holders.sort(key=lambda sending: not run.resolve().is_relative_to(sending.out))
             if manifest := read_manifest(run):  # which still names the run if its folder was moved
                 named = Dispatch(manifest.agency_code, manifest.year, manifest.round, manifest.started)
-            holders = here + holders if manifest else here
         for s in holders:
-            if isinstance(named, Path) or Dispatch(s.agency, s.year, s.round, s.started) == named:
+            # The name of a report's medium holds its timestamp, and is enough.
+            if s.kind is not kinds.TRANSLIST or Dispatch(s.agency, s.year, s.round, s.started) == named:
                 enter(ledger, s.id)
                 break
 

@@ -58,7 +58,9 @@ def find_parcels(top: Traversable, progress: Progress, wanted: Sequence[Kind]) -
     """Oldest first. A single file brings the other files of its message along."""
     findings: list[Finding] = []
     parcels = []
-    only = parse_name(top.name) if isinstance(top, Path) and top.is_file() else None
+    only = parse_name(top.name) if top.is_file() else None
+    if top.is_file() and not only:
+        return Found((), (warning("misnamed", top, Message("lists.not_a_message", name=top.name)),))
     start = top.parent if only and isinstance(top, Path) else top
     for listing in _listings(start, 0 if only else _DEEPEST, progress, findings):
         groups: dict[tuple[Kind, str, str], list[tuple[FileName, Traversable]]] = defaultdict(list)

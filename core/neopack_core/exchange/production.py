@@ -19,10 +19,10 @@ PUBLICATION, ARTEFACT = "7", "8"
 NO_TASK, NO_RETENTION, NOT_MOVED = "0000000000", "99", "0"
 
 _PUBLICATIONS = (
-    "연감·백서류 통계집 업무편람 법규집 사업보고서 연구조사보고서 교육자료 기관지 회의자료 목록류 사료연혁집 "
-    "연설·강연집 전시·도감·화보집 기타"
+    *("연감·백서류", "통계집", "업무편람", "법규집", "사업보고서", "연구조사보고서", "교육자료", "기관지", "회의자료"),
+    *("목록류", "사료연혁집", "연설·강연집", "전시·도감·화보집", "기타 간행물"),
 )
-_ARTEFACTS = ("관인류", "견본류", "상징류", "기념류", "상장·상패류", "사무집기류", "그 밖의 유형")
+_ARTEFACTS = ("관인류", "견본류", "상징류", "기념류", "상장·상패류", "사무집기류", "그 밖의 행정박물")
 
 FOLDER_TYPES = {
     "1": "일반문서",
@@ -31,8 +31,8 @@ FOLDER_TYPES = {
     "4": "녹음·동영상류 시청각기록물",
     "5": "카드류",
     "6": "기타",
-    **{PUBLICATION + chr(code): f"간행물({name})" for code, name in enumerate(_PUBLICATIONS.split(), ord("A"))},
-    **{ARTEFACT + chr(code): f"행정박물({name})" for code, name in enumerate(_ARTEFACTS, ord("A"))},
+    **{PUBLICATION + chr(code): name for code, name in enumerate(_PUBLICATIONS, ord("A"))},
+    **{ARTEFACT + chr(code): name for code, name in enumerate(_ARTEFACTS, ord("A"))},
 }
 
 _RETENTIONS = RETENTIONS | {NO_RETENTION: "없음"}

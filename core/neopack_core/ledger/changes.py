@@ -40,10 +40,8 @@ def add_sending(
     if not added.rowcount:
         return
     number = added.lastrowid
-    ledger.executemany(
-        "INSERT INTO media VALUES (?, ?, ?, ?, ?, ?, ?)",
-        ((number, m.name, m.folders, m.records, m.size_bytes, m.sha256, m.image_sha256) for m in media),
-    )
+    assert number is not None
+    add_media(ledger, number, media)
     ledger.executemany(
         "INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, '', ?)", ((number, *_columns(e)) for e in entries)
     )
@@ -51,6 +49,13 @@ def add_sending(
         "INSERT INTO events SELECT sending, key, ?, state, note FROM entries WHERE sending = ?", (name[-1], number)
     )
     ledger.executemany("INSERT INTO lines VALUES (?, ?, ?, ?, ?, ?, ?, ?)", ((number, *_line(each)) for each in lines))
+
+
+def add_media(ledger: Ledger, sending: int, media: Iterable[Medium]) -> None:
+    ledger.executemany(
+        "INSERT OR REPLACE INTO media VALUES (?, ?, ?, ?, ?, ?, ?)",
+        ((sending, m.name, m.folders, m.records, m.size_bytes, m.sha256, m.image_sha256) for m in media),
+    )
 
 
 def _columns(entry: Entry) -> tuple[object, ...]:

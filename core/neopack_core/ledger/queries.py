@@ -1,7 +1,7 @@
 """Every question put to the ledger."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from datetime import datetime
 
 from neopack_core.exchange.kinds import Kind
@@ -109,10 +109,26 @@ def line_at(ledger: Ledger, sending: int, part: str, number: int) -> Line | None
     return stored.line(row) if row else None
 
 
-def lines_about(ledger: Ledger, part: str, subject: str) -> Iterator[tuple[int, Line]]:
-    """Each with its sending, the latest first."""
-    query = "SELECT * FROM lines WHERE key = ? AND part = ? ORDER BY sending DESC, number"
-    return ((row["sending"], stored.line(row)) for row in ledger.execute(query, (key_of(subject), part)).fetchall())
+def lines_of(ledger: Ledger, sending: int, part: str) -> list[Line]:
+    query = "SELECT * FROM lines WHERE sending = ? AND part = ? ORDER BY number"
+    return [stored.line(row) for row in ledger.execute(query, (sending, part))]
+
+
+def tally(ledger: Ledger, sending: int) -> dict[State, int]:
+    """How many of its folders came to each state."""
+    query = "SELECT state, count(*) FROM entries WHERE sending = ? AND key = folder_key GROUP BY state"
+    counts = dict(ledger.execute(query, (sending,)).fetchall())
+    return {state: counts[state] for state in State if state in counts}
+
+
+def latest_line(ledger: Ledger, agency: str, part: str, subject: str) -> tuple[int, Line] | None:
+    """The agency's latest sending with a row about the subject, and that row."""
+    query = (
+        "SELECT l.* FROM lines l JOIN sendings s ON s.id = l.sending WHERE l.key = ? AND l.part = ? AND s.agency = ?"
+        " ORDER BY l.sending DESC LIMIT 1"
+    )
+    row = ledger.execute(query, (key_of(subject), part, agency)).fetchone()
+    return (row["sending"], stored.line(row)) if row else None
 
 
 def open_remarks(ledger: Ledger) -> list[Remark]:
