@@ -4,6 +4,7 @@ from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
     QSpinBox,
     QSplitter,
@@ -120,13 +121,16 @@ class SiardView(QWidget):
         both.setSizes([400, 80])
         return both
 
-    def open_path(self, path: Traversable) -> None:
+    def open_path(self, path: Traversable, *, checks_itself: bool = True) -> None:
+        """Without ``checks_itself``, the caller checks the archive and hands the outcome to ``show_findings``."""
         self.stop()
-        self.file, self.database, self._is_checked = path, None, False
+        self.file, self.database, self._is_checked = path, None, not checks_itself
         for part in (self.banner, self.verdict, self.tree):
             part.clear()
         self.findings.show_findings([])
         self.body.hide()
+        self.tabs.setCurrentIndex(_ROWS)
+        self.tabs.setTabIcon(_CHECK, QIcon())
         self.worker.start(lambda _: describe(path), self._show_database)
 
     def stop(self) -> None:
@@ -156,7 +160,6 @@ class SiardView(QWidget):
         self.facts.show_values([(tr(f"siard.fact_{n}"), value) for n in _FACTS if (value := getattr(database, n))])
         self.tree.expandAll()
         self.body.show()
-        self.tabs.setCurrentIndex(_ROWS)
         if first:
             self.tree.setCurrentItem(first)
 
@@ -238,3 +241,6 @@ class SiardView(QWidget):
         has_failed = has_errors(findings)
         self.verdict.say(Tone.ERROR if has_failed else Tone.GOOD, tr("siard.failed" if has_failed else "siard.passed"))
         self.findings.show_findings(findings)
+        self.tabs.setTabIcon(_CHECK, theme.tone_icon(Tone.ERROR if has_failed else Tone.GOOD))
+        if has_failed:
+            self.tabs.setCurrentIndex(_CHECK)

@@ -1,0 +1,116 @@
+"""Reads the definitions of tables and views: keys, constraints and comments."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from sqlalchemy.exc import DBAPIError, SQLAlchemyError
+
+from neopack_core.datasets.export.product import Product, SourceColumn, TableName, if_supported
+from neopack_core.datasets.siard.metadata_schema import ACTIONS
+from neopack_core.datasets.siard.model import Check, ForeignKey, Key, Table, View
+from neopack_core.datasets.siard.sql_types import Kind
+from neopack_core.findings import Finding, warning
+from neopack_core.messages import Message
+
+
+def _comment(product: Product, table: TableName) -> str:
+    return if_supported(lambda: product.inspector.get_table_comment(table[1], table[0])["text"]) or ""
+
+
+def _spelled(names: Sequence[str], known: Sequence[str]) -> tuple[str, ...]:
+    """SQLite keeps a key's names as they were typed, in whatever letter case."""
+    folded = {name.lower(): name for name in known}
+    return tuple(name if name in known else folded.get(name.lower(), name) for name in names)
+
+
+def read_table(product: Product, table: TableName, folder: str, columns: Sequence[SourceColumn]) -> Table:
+    schema, name = table
+    inspector, names = product.inspector, [column.described.name for column in columns]
+    primary = inspector.get_pk_constraint(name, schema)
+    primary_key = Key(primary["name"] or f"PK_{name}", _spelled(primary["constrained_columns"], names))
+    uniques = if_supported(lambda: inspector.get_unique_constraints(name, schema)) or []
+    checks = if_supported(lambda: inspector.get_check_constraints(name, schema)) or []
+    foreign_keys = []
+    for number, key in enumerate(inspector.get_foreign_keys(name, schema), 1):
+        actions = [str(key.get("options", {}).get(option) or "").upper() for option in ("ondelete", "onupdate")]
+        foreign_keys.append(
+            ForeignKey(
+                key["name"] or f"FK_{name}_{number}",
+                _spelled(key["constrained_columns"], names),
+                key["referred_schema"] or inspector.default_schema_name or schema,
+                key["referred_table"],
+                tuple(key["referred_columns"]),
+                *(action if action in ACTIONS else "" for action in actions),
+            )
+        )
+    return Table(
+        schema=schema,
+        name=name,
+        folder=folder,
+        columns=tuple(column.described for column in columns),
+        description=_comment(product, table),
+        primary_key=primary_key if primary_key.columns else None,
+        foreign_keys=tuple(foreign_keys),
+        candidate_keys=tuple(
+            Key(key["name"] or f"UK_{name}_{number}", _spelled(key["column_names"], names))
+            for number, key in enumerate(uniques, 1)
+        ),
+        checks=tuple(Check(c["name"] or f"CK_{name}_{number}", c["sqltext"]) for number, c in enumerate(checks, 1)),
+        triggers=tuple(product.triggers(table)),
+    )
+
+
+def settle_foreign_keys(
+    product: Product, table: Table, tables: Mapping[TableName, Table], findings: list[Finding]
+) -> Table:
+    """Keeps the keys that hold within the archive. Any other would make it invalid (T_6.0-1)."""
+    kept = []
+    for key in table.foreign_keys:
+        (name,) = _spelled([key.table], [each for schema, each in tables if schema == key.schema])
+        target = tables.get((key.schema, name))
+        if target is None:
+            message = Message("export.key_left_out", key=key.name, target=f"{key.schema}.{key.table}")
+            findings.append(warning("foreign-key-omitted", table.label, message))
+            continue
+        names = [column.name for column in target.columns]
+        referenced = _spelled(key.referenced, names) or (target.primary_key.columns if target.primary_key else ())
+        settled = replace(key, table=name, referenced=referenced)
+        if len(referenced) != len(key.columns) or not set(referenced) <= set(names):
+            message = Message("export.key_left_out", key=key.name, target=f"{name}({', '.join(referenced)})")
+            findings.append(warning("foreign-key-omitted", table.label, message))
+        elif count := _orphans(product, table, settled):
+            message = Message("export.key_broken", key=key.name, target=target.label, count=count)
+            findings.append(warning("foreign-key-omitted", table.label, message))
+        else:
+            kept.append(settled)
+    return replace(table, foreign_keys=tuple(kept))
+
+
+def _orphans(product: Product, table: Table, key: ForeignKey) -> int:
+    own, other = ([product.quote(name) for name in names] for names in (key.columns, key.referenced))
+    given = " AND ".join(f"c.{name} IS NOT NULL" for name in own)
+    equal = " AND ".join(f"p.{right} = c.{left}" for left, right in zip(own, other, strict=True))
+    child, parent = product.source((table.schema, table.name)), product.source((key.schema, key.table))
+    return product.count(f"{child} c WHERE {given} AND NOT EXISTS (SELECT 1 FROM {parent} p WHERE {equal})")
+
+
+def read_views(product: Product, schema: str, findings: list[Finding]) -> Iterator[View]:
+    for name in product.views(schema):
+        try:
+            columns = product.columns((schema, name))
+            query = product.inspector.get_view_definition(name, schema)
+        except SQLAlchemyError as failure:
+            # PostgreSQL lets no view break, and an error there ends the snapshot.
+            is_lost = isinstance(failure, DBAPIError) and failure.connection_invalidated
+            if is_lost or product.address.family == "postgresql":
+                raise
+            columns, query = [], ""
+        if not columns:
+            findings.append(warning("view-omitted", f"{schema}.{name}", Message("export.view_broken")))
+            continue
+        described = (
+            replace(c.described, type="CLOB") if c.is_array or c.sql.kind is Kind.INTERVAL else c.described
+            for c in columns
+        )
+        note = "" if product.address.family == "mysql" else _comment(product, (schema, name))  # MySQL's is "VIEW"
+        yield View(name, tuple(described), query, note)

@@ -1,0 +1,113 @@
+"""The table as a spreadsheet laid out like Annex A: one row for each item."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from neopack_core.datasets.management.items import AREA_OF, AREAS, CLASS_NAME, Item, SystemClass
+from neopack_core.datasets.management.table import Answer, ManagementTable, Section
+from neopack_core.findings import Finding, Place, Refusal, warning
+from neopack_core.messages import Message
+from neopack_core.sources.columns import heading_key
+from neopack_core.sources.locate import split_paths
+from neopack_core.sources.tables import read_sheets
+from neopack_core.spreadsheet import Heading, Worksheet, write_xlsx
+
+TITLE = "행정정보 데이터세트 관리기준표"
+HEADINGS = _AREA, _ITEM, _CONTENT, _NEED, _FILES = "영역", "항목", "내용", "구분", "첨부파일"
+
+_ITEMS = {heading_key(name): item for item in AREA_OF for name in (item.name, *item.others)}
+
+
+def spell_path(path: Path, base: Path) -> str:
+    """Relative where it lies below ``base``, so that the folder can be moved whole."""
+    path, base = path.absolute(), base.absolute()
+    return (path.relative_to(base) if path.is_relative_to(base) else path).as_posix()
+
+
+def lines_of(section: Section) -> Iterator[tuple[str, Answer, str]]:
+    """Each item's name, its answer, and M or O."""
+    yield from ((item.name, section.answer(item.name), "M" if item.is_required else "O") for item in section.area.items)
+    yield from ((name, section.answer(name), "O") for name in section.added_names)
+
+
+def write_sheet(table: ManagementTable, path: Path) -> None:
+    rows = [("", CLASS_NAME, str(table.system_class or ""), "", "")]
+    for heading, section in table.numbered():
+        for name, answer, need in lines_of(section):
+            rows.append((heading, name, answer.text, need, "|".join(spell_path(p, path.parent) for p in answer.files)))
+    headings = [Heading(text, width) for text, width in zip(HEADINGS, (20, 26, 70, 6, 36), strict=True)]
+    write_xlsx(path, Worksheet("관리기준표", headings, rows, TITLE))
+
+
+def read_sheet(path: Path) -> tuple[ManagementTable, list[Finding]]:
+    """The first sheet that has the form's headings."""
+    for sheet in read_sheets(path):
+        for _, cells in () if sheet.is_hidden else sheet.rows:
+            keys = [heading_key(cell) for cell in cells]
+            if _ITEM in keys and _CONTENT in keys:
+                reader = _Reader(path, keys)
+                for number, row in sheet.rows:
+                    reader.read(Place(path, number, sheet=sheet.name), row)
+                return ManagementTable.of(reader.system_class, reader.sections), reader.findings
+    raise Refusal("not-a-management-table", path, Message("management.no_headings", path=path))
+
+
+def _item(label: str) -> Item | None:
+    plain = re.sub(r"\(.*\)", "", unicodedata.normalize("NFKC", label), flags=re.DOTALL)
+    return _ITEMS.get(heading_key(label)) or _ITEMS.get(heading_key(plain))
+
+
+class _Reader:
+    def __init__(self, path: Path, keys: Sequence[str]) -> None:
+        self._base, self._keys = path.absolute().parent, list(keys)
+        self._heading = ""
+        self.system_class: SystemClass | None = None
+        self.sections: list[Section] = []
+        self.findings: list[Finding] = []
+
+    def _cells(self, row: Sequence[str], heading: str) -> list[str]:
+        """Those under a heading, which may be merged over several columns."""
+        if heading not in self._keys:
+            return []
+        start = self._keys.index(heading)
+        end = next((i for i in range(start + 1, len(self._keys)) if self._keys[i] not in ("", heading)), len(row))
+        return [unicodedata.normalize("NFC", cell) for cell in row[start:end] if cell]
+
+    def read(self, place: Place, row: Sequence[str]) -> None:
+        label = "".join(self._cells(row, _ITEM)[-1:])
+        text = "\n".join(self._cells(row, _CONTENT)).replace("\r\n", "\n").replace("\r", "\n")
+        paths = split_paths("|".join(self._cells(row, _FILES)))
+        answer = Answer(text, tuple(self._base / path.replace("\\", "/") for path in paths if path))
+        if heading_key(label) == heading_key(CLASS_NAME):
+            letter = re.match(r"(?:유형\s*)?([A-D])(?![A-Z])", unicodedata.normalize("NFKC", text).upper())
+            if text and not letter:
+                raise Refusal("system-class", place.path, Message("management.bad_class", value=text), place)
+            self.system_class = SystemClass(letter[1]) if letter else None
+        elif heading_key(label) == _ITEM:  # the headings again, at the top of a page
+            return
+        elif item := _item(label):
+            self._take(place, item, heading_key("".join(self._cells(row, _AREA))), answer)
+        elif answer:
+            name = label or f"{place.row}행"
+            self.sections = self.sections or [Section(AREAS[-1])]
+            if name in self.sections[-1].answers:
+                name = f"{name} ({place.row}행)"
+            self.sections[-1] = self.sections[-1].with_answer(name, answer)
+            self.findings.append(warning("added-item", place.path, Message("management.added", item=name), place))
+
+    def _take(self, place: Place, item: Item, heading: str, answer: Answer) -> None:
+        area = AREA_OF[item]
+        index = max((i for i, section in enumerate(self.sections) if section.area is area), default=None)
+        is_next = index is not None and (
+            item.name in self.sections[index].answers or heading not in ("", self._heading)
+        )
+        self._heading = heading or self._heading
+        if index is None or (area.repeats and is_next):
+            section = Section(area)
+        else:
+            section = self.sections.pop(index)
+        if (earlier := section.answer(item.name)) and answer and earlier != answer:
+            raise Refusal("item-twice", place.path, Message("management.twice", item=item.label), place)
+        self.sections.append(section.with_answer(item.name, answer or earlier))

@@ -1,0 +1,145 @@
+"""Step 7: on to the media, as a signed record through the transfer wizard, or as plain files."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QRadioButton
+
+from neopack_core.datasets import handover
+from neopack_core.findings import Finding, has_errors
+from neopack_core.media.capacity import parse_capacity
+from neopack_core.media.shipment import write_shipment
+from neopack_core.messages import tr
+from neopack_core.paperwork.papers import write_papers
+from neopack_core.progress import Progress
+from neopack_core.remembered import recall_preferences
+from neopack_core.sources.columns import CHOICES, REQUIRED, Column
+from neopack_gui.burning.window import BurnWindow
+from neopack_gui.datasets.state import DatasetState
+from neopack_gui.theme import Tone
+from neopack_gui.transfer.state import TransferState
+from neopack_gui.transfer.wizard import TransferWizard
+from neopack_gui.widgets import dialogs
+from neopack_gui.widgets.basics import Form, button, card, column, label, row
+from neopack_gui.widgets.findings import FindingList
+from neopack_gui.widgets.media import CapacityChooser
+from neopack_gui.widgets.steps import Step
+
+_ASKED = (*REQUIRED, Column.REASONS)
+
+
+class MediaPage(Step):
+    leads_to = Signal(object)  # the QDialog in which the work goes on
+
+    def __init__(self, state: DatasetState) -> None:
+        super().__init__(tr("dataset.media_step"), tr("dataset.media_title"))
+        self._state = state
+        self._dataset: handover.Dataset | None = None
+        self.signed, self.plain = QRadioButton(tr("dataset.as_record")), QRadioButton(tr("dataset.as_files"))
+        self.signed.setChecked(True)
+        self.signed.toggled.connect(self._show_way)
+        self.fields: dict[Column, QLineEdit | QComboBox] = {}
+        self._suggested: dict[Column, str] = {}
+        forms = Form(), Form()
+        for index, name in enumerate(_ASKED):
+            field = self.fields[name] = QComboBox() if name in CHOICES else QLineEdit()
+            if isinstance(field, QComboBox):
+                field.addItems(["", *CHOICES[name]])
+            forms[2 * index // len(_ASKED)].add(tr(f"dataset.record_{name.name.lower()}"), field)
+        for form in forms:
+            form.setVerticalSpacing(4)
+        self.sign = button(tr("dataset.go_sign"), self._sign, "primary")
+        note = label(tr("dataset.record_note"), "muted", wrap=True)
+        self._record = card(column(row((forms[0], 1), (forms[1], 1), spacing=16), row((note, 1), self.sign)))
+        preferences, form = recall_preferences(), Form()
+        self.capacity = CapacityChooser(preferences.capacity, preferences.fill_percent)
+        self.out, self.images = QLineEdit(), QCheckBox(tr("dataset.images"))
+        self.images.setChecked(True)
+        form.add(tr("window.medium"), self.capacity, None, self.images)
+        form.add(tr("dataset.out_folder"), self.out, button(tr("window.browse"), self._browse))
+        self.write = button(tr("dataset.write_media"), self._write, "primary")
+        self._files = card(column(form, row((label(tr("dataset.files_note"), "muted", wrap=True), 1), self.write)))
+        self._written = Path()
+        self.burn = button(tr("dataset.go_burn"), lambda: self.leads_to.emit(BurnWindow(self._written)), "primary")
+        self.reveal = button(tr("dataset.open_folder"), lambda: dialogs.reveal(self._written))
+        self.findings = FindingList()
+        self.worker.busy_changed.connect(self._show_way)
+        self.worker.cancelled.connect(lambda: self.banner.say(Tone.INFO, tr("common.cancelled")))
+        ways, after = row(self.signed, self.plain, None, spacing=18), row(self.burn, self.reveal, None)
+        self.arrange(ways, self.banner, self.activity, after, self._record, self._files, (self.findings, 1000), None)
+
+    def initializePage(self) -> None:
+        siard, table, checked = self._state.siard, self._state.table, self._state.checked
+        self._dataset = None
+        self.banner.clear()
+        self.burn.hide()
+        self.reveal.hide()
+        if siard:
+            self.out.setText(self.out.text() or str(siard.with_name(f"{siard.stem}_media")))
+            self.worker.start(lambda progress: handover.examine(siard, table, progress, checked), self._show)
+
+    def _show(self, dataset: handover.Dataset) -> None:
+        self.findings.show_findings([each for each in dataset.findings if each not in (self._state.checked or ())])
+        if has_errors(dataset.findings):
+            self.banner.say(Tone.ERROR, tr("dataset.not_ready"))
+            return
+        self._dataset, suggested = dataset, handover.suggested_record(dataset)
+        for name, typed in self._typed().items():
+            if typed in ("", self._suggested.get(name)):
+                field = self.fields[name]
+                (field.setCurrentText if isinstance(field, QComboBox) else field.setText)(suggested.get(name, ""))
+        self._suggested = suggested
+
+    def _typed(self) -> dict[Column, str]:
+        return {n: f.currentText() if isinstance(f, QComboBox) else f.text().strip() for n, f in self.fields.items()}
+
+    def _show_way(self) -> None:
+        for part, is_chosen in ((self._record, self.signed.isChecked()), (self._files, not self.signed.isChecked())):
+            part.setVisible(is_chosen and self._dataset is not None)
+            part.setEnabled(not self.worker.is_busy)
+
+    def _browse(self) -> None:
+        if folder := dialogs.choose_folder(self, tr("dataset.out_folder"), self.out.text()):
+            self.out.setText(str(folder))
+
+    def _sign(self) -> None:
+        if (dataset := self._dataset) is None:
+            return
+        typed = self._typed()
+        if empty := next((self.fields[name] for name in REQUIRED if not typed[name]), None):
+            self.banner.say(Tone.ERROR, tr("dataset.fill_in", name=empty.accessibleName()))
+            empty.setFocus()
+            return
+
+        def prepare(progress: Progress) -> TransferState:
+            transfer = TransferState.recalled()
+            transfer.sources = [handover.write_register(dataset, typed, progress)]
+            return transfer
+
+        self.banner.clear()
+        self.worker.start(prepare, lambda transfer: self.leads_to.emit(TransferWizard(transfer)))
+
+    def _write(self) -> None:
+        if (dataset := self._dataset) is None or (out := dialogs.typed_path(self.out.text())) is None:
+            self.banner.say(Tone.ERROR, tr("dataset.fill_in", name=tr("dataset.out_folder")))
+            return
+        size, fill, images = self.capacity.capacity, self.capacity.fill.value(), self.images.isChecked()
+
+        def write(progress: Progress) -> tuple[int, tuple[Finding, ...]]:
+            known = TransferState.recalled()
+            when = known.preferences.year, known.preferences.round
+            shipment = handover.plan_plain(dataset, known.settings, *when, parse_capacity(size, fill), progress)
+            if shipment.media:
+                write_shipment(shipment, out, progress, images=images, paperwork=write_papers)
+            return len(shipment.media), shipment.findings
+
+        def show(result: tuple[int, tuple[Finding, ...]]) -> None:
+            self.findings.show_findings(result[1])
+            if result[0]:
+                self._written = out
+                self.banner.say(Tone.GOOD, tr("dataset.media_done", count=result[0]), str(out))
+                self.burn.show()
+                self.reveal.show()
+
+        self.banner.clear()
+        self.worker.start(write, show)

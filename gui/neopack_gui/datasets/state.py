@@ -1,0 +1,49 @@
+"""What the dataset wizard's pages hand to one another."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from enum import IntEnum
+from pathlib import Path
+
+from neopack_core.datasets.export.address import Address
+from neopack_core.datasets.export.attachments import PathColumn
+from neopack_core.datasets.export.product import TableName
+from neopack_core.datasets.export.snapshot import Survey
+from neopack_core.datasets.management import store
+from neopack_core.datasets.management.items import Item
+from neopack_core.datasets.management.table import ManagementTable, filled
+from neopack_core.findings import Finding, Refusal
+
+
+class Page(IntEnum):
+    CLASS = 0
+    SOURCE = 1
+    SCOPE = 2
+    FORM = 3
+    EXPORT = 4
+    PREVIEW = 5
+    MEDIA = 6
+
+
+@dataclass
+class DatasetState:
+    """With no ``address``, ``siard`` is an archive that the clerk already had, or None for the table alone."""
+
+    table: ManagementTable = field(default_factory=ManagementTable)
+    facts: dict[Item, str] = field(default_factory=dict)
+    address: Address | None = None
+    survey: Survey | None = None
+    tables: list[TableName] = field(default_factory=list)
+    path_columns: list[PathColumn] = field(default_factory=list)
+    siard: Path | None = None
+    checked: list[Finding] | None = None
+
+    def learn(self, facts: dict[Item, str]) -> None:
+        self.table, self.facts = filled(self.table, facts, self.facts), facts
+
+    def keep_draft(self) -> None:
+        """A table that holds only what the database said must not displace one that the clerk typed."""
+        untouched = filled(ManagementTable(self.table.system_class), self.facts, {})
+        if not self.table.is_blank and self.table != untouched:
+            with suppress(OSError, Refusal):
+                store.save_table(self.table, store.draft_file())

@@ -1,0 +1,45 @@
+"""From an information system to media: its kind, its database, its management table and its SIARD file."""
+
+from PySide6.QtWidgets import QDialog, QWizard
+
+from neopack_core.messages import tr
+from neopack_gui.datasets.class_page import ClassPage
+from neopack_gui.datasets.export_page import ExportPage
+from neopack_gui.datasets.form_page import FormPage
+from neopack_gui.datasets.media_page import MediaPage
+from neopack_gui.datasets.preview_page import PreviewPage
+from neopack_gui.datasets.scope_page import ScopePage
+from neopack_gui.datasets.source_page import SourcePage
+from neopack_gui.datasets.state import DatasetState
+from neopack_gui.widgets.steps import StepWizard
+
+
+class DatasetWizard(StepWizard):
+    def __init__(self) -> None:
+        super().__init__(tr("dataset.name_of_job"))
+        self.setOption(QWizard.WizardOption.NoBackButtonOnLastPage, False)
+        self.state = state = DatasetState()
+        self.opened: QDialog | None = None
+        self.kind, self.source, self.scope = ClassPage(state), SourcePage(state), ScopePage(state)
+        self.form, self.export = FormPage(state), ExportPage(state)
+        self.preview, self.media = PreviewPage(state), MediaPage(state)
+        self.add_steps(self.kind, self.source, self.scope, self.form, self.export, self.preview, self.media)
+        self.media.leads_to.connect(self._step_aside)
+
+    def _step_aside(self, window: QDialog) -> None:
+        self.opened = window
+        window.finished.connect(self.show)
+        window.show()
+        self.hide()
+
+    def reject(self) -> None:
+        """Cancel, Escape and the close box first stop what is being written, and leave the clerk to see that."""
+        if busy := next((page for page in (self.export, self.media) if page.worker.is_busy), None):
+            busy.worker.cancel()
+        else:
+            super().reject()
+
+    def done(self, result: int) -> None:
+        self.state.keep_draft()
+        self.preview.view.stop()
+        super().done(result)
