@@ -52,7 +52,9 @@ def export(out):
             assert [finding.text() for finding in check_siard(out, Progress())] == []
             if (official := SAMPLES / "siard/metadata-2.1.xsd").exists():
                 with zipfile.ZipFile(out) as archive:
-                    etree.XMLSchema(file=str(official)).assertValid(etree.fromstring(archive.read("header/metadata.xml")))
+                    etree.XMLSchema(file=str(official)).assertValid(
+                        etree.fromstring(archive.read("header/metadata.xml"))
+                    )
         return result
 
     return run

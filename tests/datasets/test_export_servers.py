@@ -164,7 +164,9 @@ def test_a_dropped_connection_leaves_no_file(server, out):
     def drop():
         with server.connect() as connection, connection.cursor() as cursor:
             if server.scheme == "postgresql":
-                cursor.execute("SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = %s", [name])
+                cursor.execute(
+                    "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = %s", [name]
+                )
             else:
                 cursor.execute("SELECT max(id) FROM information_schema.processlist WHERE db = %s", [name])
                 cursor.execute(f"KILL {cursor.fetchone()[0]}")

@@ -30,7 +30,9 @@ def test_every_cell_of_chinook_equals_the_source(export, out):
             for row, cells in zip(connection.execute(f"SELECT * FROM {name} ORDER BY 1, 2"), table.rows, strict=True):
                 for value, cell, kind in zip(row, cells, table.types, strict=True):
                     is_moment = value and kind == "TIMESTAMP"
-                    assert cell == (value.replace(" ", "T") + "Z" if is_moment else None if value is None else str(value))
+                    assert cell == (
+                        value.replace(" ", "T") + "Z" if is_moment else None if value is None else str(value)
+                    )
     assert tables["Track"].texts("foreignKeys/foreignKey/referencedTable").count("Album") == 1
 
 
@@ -65,13 +67,20 @@ def test_small_objects_are_inline_and_large_ones_are_files(sqlite, export, out):
         ("DATE", ["2021-02-28", "2021-02-30"], "VARCHAR(10)", ["2021-02-28", "2021-02-30"]),
         ("DATE", ["2021-02-28", "2021-02-28 09:30"], "TIMESTAMP", ["2021-02-28T00:00:00Z", "2021-02-28T09:30:00Z"]),
         ("DATETIME", ["2021-01-01 00:30:00", 1609459200], "VARCHAR(19)", ["2021-01-01 00:30:00", "1609459200"]),
-        ("DATETIME", ["2021-01-01 00:30", "2021-01-01 00:30Z"], "VARCHAR(17)", ["2021-01-01 00:30", "2021-01-01 00:30Z"]),
+        (
+            "DATETIME",
+            ["2021-01-01 00:30", "2021-01-01 00:30Z"],
+            "VARCHAR(17)",
+            ["2021-01-01 00:30", "2021-01-01 00:30Z"],
+        ),
         ("TEXT", ["a", b"\xb0\xa1"], "BLOB", ["61", "B0A1"]),
         ("BLOB", [b"a", "b"], "BLOB", ["61", "62"]),
         ("", ["a", 7], "CLOB", ["a", "7"]),
     ],
 )
-def test_a_value_that_does_not_fit_widens_its_column_and_is_reported(sqlite, export, out, declared, values, kind, cells):
+def test_a_value_that_does_not_fit_widens_its_column_and_is_reported(
+    sqlite, export, out, declared, values, kind, cells
+):
     result = export(sqlite(f"CREATE TABLE t (a {declared})", *[(value,) for value in values]))
     table = read_siard(out)["t"]
     assert (result.warnings, table.types, table.rows) == (["type-widened"], [kind], [[cell] for cell in cells])
@@ -113,7 +122,10 @@ def test_keys_constraints_and_views_are_described(sqlite, export, out):
 
 def test_a_key_to_a_table_left_out_is_reported_and_omitted(sqlite, export, out):
     result = export(sqlite(KEYED, ("a", 1)), "--table", "T")
-    assert (result.warnings, result.json["tables"]) == (["foreign-key-omitted"], [{"schema": "main", "name": "t", "rows": 1}])
+    assert (result.warnings, result.json["tables"]) == (
+        ["foreign-key-omitted"],
+        [{"schema": "main", "name": "t", "rows": 1}],
+    )
     assert read_siard(out)["t"].texts("foreignKeys") == []
 
 

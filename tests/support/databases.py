@@ -117,7 +117,12 @@ def mariadb_server():
         account = f"GRANT ALL ON *.* TO '{USER}'@'127.0.0.1' IDENTIFIED BY '{PASSWORD}' WITH GRANT OPTION;\n"
         (home / "init.sql").write_text(account, encoding="ascii")
         (home / "init.sql").chmod(0o644)
-        own = [f"--port={port}", "--bind-address=127.0.0.1", f"--socket={home / 's'}", f"--init-file={home / 'init.sql'}"]
+        own = [
+            f"--port={port}",
+            "--bind-address=127.0.0.1",
+            f"--socket={home / 's'}",
+            f"--init-file={home / 'init.sql'}",
+        ]
         usual = ["--skip-name-resolve", "--character-set-server=utf8mb4", "--default-time-zone=+09:00"]
         with _serving(Server("mysql", port), [mariadbd, *common, *own, *usual], options) as server:
             yield server
@@ -143,7 +148,9 @@ def read_siard(path):
             for table in schema.findall("{*}tables/{*}table"):
                 folder = table.findtext("{*}folder")
                 types = [column.findtext("{*}type") for column in table.findall("{*}columns/{*}column")]
-                rows = ElementTree.fromstring(archive.read(f"content/{schema.findtext('{*}folder')}/{folder}/{folder}.xml"))
+                rows = ElementTree.fromstring(
+                    archive.read(f"content/{schema.findtext('{*}folder')}/{folder}/{folder}.xml")
+                )
                 cells = [[value(row.find(f"{{*}}c{n + 1}")) for n in range(len(types))] for row in rows]
                 tables[_plain(table.findtext("{*}name"))] = Archived(table, types, cells)
     return tables

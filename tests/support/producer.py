@@ -1,6 +1,7 @@
 """Another producer of packages: it respells one of ours, and signs it in its own way."""
 
 import base64
+import itertools
 import re
 from xml.etree import ElementTree
 
@@ -46,7 +47,7 @@ def block(name, attribute, certificate, signature, *, algorithm, date, issuers=(
         return f'<{tag} KDN="요소">{text}</{tag}>\n'
 
     chain = [element("RootCACertificate", root.der) for root in issuers[-1:]]
-    for ca, above in zip(issuers, issuers[1:], strict=False):
+    for ca, above in itertools.pairwise(issuers):
         chain.append(element("CACertificate", element("Certificate", ca.der) + element("ARL", above.crl())))
     parts = (
         element("SignatureFormatDescription", "전자서명"),

@@ -226,8 +226,8 @@ def _sightings(
         by_split[directory[0].path[:-1]].append(directory)
     unclaimed = dict(marks)
     for path, members in by_split.items():
-        lists = (name for folder, _ in members for file in folder.files if (name := LIST_NAME.fullmatch(file.name)))
-        runs = Counter(transfer_run(name["agency"], name["round"], name["stamp"]) for name in lists)
+        lists = filter(None, (LIST_NAME.fullmatch(file.name) for folder, _ in members for file in folder.files))
+        runs = Counter(transfer_run(each["agency"], each["round"], each["stamp"]) for each in lists)
         run, name, where = runs.most_common(1)[0][0] if runs else "", members[0][0].split, _where(found.top, path)
         if len(runs) > 1:
             findings.append(error("mixed-runs", where, Message("medium.mixed_runs", stamps=", ".join(sorted(runs)))))

@@ -104,10 +104,7 @@ class _Reader:
             item.name in self.sections[index].answers or heading not in ("", self._heading)
         )
         self._heading = heading or self._heading
-        if index is None or (area.repeats and is_next):
-            section = Section(area)
-        else:
-            section = self.sections.pop(index)
+        section = Section(area) if index is None or (area.repeats and is_next) else self.sections.pop(index)
         if (earlier := section.answer(item.name)) and answer and earlier != answer:
             raise Refusal("item-twice", place.path, Message("management.twice", item=item.label), place)
         self.sections.append(section.with_answer(item.name, answer or earlier))
