@@ -29,7 +29,7 @@ class ClassPage(Step):
             choice = self.choices[kind] = QRadioButton(str(kind.label))
             choice.setAccessibleDescription(str(kind.meaning))
             choice.setStyleSheet("font-weight: 700")
-            choice.toggled.connect(lambda is_on, kind=kind: is_on and self._choose(kind))
+            choice.toggled.connect(lambda is_on, kind=kind: self._choose(kind) if is_on else None)
             group.addButton(choice)
             words = column(choice, label(str(kind.meaning), "muted", wrap=True), None, spacing=3)
             grid.addWidget(card(words), index // 2, index % 2)
