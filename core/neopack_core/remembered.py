@@ -17,7 +17,10 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, slots=True)
 class Preferences:
-    """``year`` and ``round`` were chosen in the year ``chosen_in``, and are not offered again in another."""
+    """``year`` and ``round`` were chosen in the year ``chosen_in``, and are not offered again in another.
+
+    ``copies`` is for PDF/A preservation copies, and ``images`` for disc images.
+    """
 
     language: str = ""
     year: int = 0
@@ -26,6 +29,8 @@ class Preferences:
     capacity: str = "dvd"
     fill_percent: int = 100
     keep_order: bool = False
+    copies: bool = True
+    images: bool = True
     output_parent: str = ""
     source_folder: str = ""
 

@@ -7,27 +7,46 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QGridLayout, QMainWindow, QPushButton, QSizePolicy
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QDialog,
+    QGridLayout,
+    QMainWindow,
+    QMenu,
+    QPushButton,
+    QSizePolicy,
+)
 
 from neopack_core import __version__, remembered
 from neopack_core.browse.listing import holds_packages
 from neopack_core.home import data_directory
+from neopack_core.log import save_support_file
 from neopack_core.messages import LANGUAGES, current_language, set_language, tr
 from neopack_core.practice.agency import make_practice
+from neopack_core.progress import Progress
 from neopack_core.sources.job import Job
 from neopack_gui import theme
 from neopack_gui.application import translate_qt
+from neopack_gui.burning.window import BurnWindow
+from neopack_gui.catalogue.wizard import CatalogueWizard
+from neopack_gui.correspondence.history_window import HistoryWindow
+from neopack_gui.correspondence.report_wizard import ReportsWindow
+from neopack_gui.datasets.wizard import DatasetWizard
 from neopack_gui.jobs_window import JobsWindow
+from neopack_gui.signatures.settings_dialog import SettingsDialog
 from neopack_gui.transfer.state import TransferState
 from neopack_gui.transfer.wizard import TransferWizard
 from neopack_gui.verify_window import VerifyWindow
+from neopack_gui.viewer.file_pages import page_for
+from neopack_gui.viewer.window import ViewerWindow
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.activity import Activity
 from neopack_gui.widgets.banner import Banner
-from neopack_gui.widgets.basics import column, fit_screen, label, picture, row, scrolling
+from neopack_gui.widgets.basics import button, column, fit_screen, label, picture, row, scrolling
 from neopack_gui.worker import Worker
 
-_TILES_IN_A_ROW = 2
+_TILES_IN_A_ROW = 3
 
 
 class Tile(QPushButton):
@@ -42,11 +61,11 @@ class Tile(QPushButton):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
         words = column(None, label(title, "heading"), label(note, "muted", wrap=True), None, spacing=1)
-        self.setLayout(row(picture(theme.icon(icon, theme.ACCENT), 36), (words, 1), spacing=14, margin=14))
+        self.setLayout(row(picture(theme.icon(icon, theme.ACCENT), 32), (words, 1), spacing=12, margin=12))
         self.clicked.connect(lambda: action())
 
     def sizeHint(self) -> QSize:
-        return QSize(300, 96)
+        return QSize(260, 104)
 
 
 class HomeWindow(QMainWindow):
@@ -59,21 +78,36 @@ class HomeWindow(QMainWindow):
         self.opened: QDialog | None = None
         self.worker = Worker(self)
         self._fill()
-        fit_screen(self, 860, 560)
+        fit_screen(self, 1040, 640)
 
     def _fill(self) -> None:
+        jobs: dict[str, tuple[str, Callable[[], object]]] = {
+            "transfer": ("transfer", self.transfer),
+            "resume": ("resume", self._offer_jobs),
+            "burn": ("medium", lambda: self._open(BurnWindow())),
+            "practice": ("practice", self.practise),
+            "view": ("view", lambda: self._open(ViewerWindow())),
+            "verify": ("verify", lambda: self._open(VerifyWindow())),
+            "history": ("history", lambda: self._open(HistoryWindow())),
+            "reports": ("request", lambda: self._open(ReportsWindow())),
+            "dataset": ("dataset", lambda: self._open(DatasetWizard())),
+            "catalogue": ("catalogue", lambda: self._open(CatalogueWizard())),
+        }
         self.tiles = {
-            "transfer": Tile("transfer", tr("home.transfer"), tr("home.transfer_note"), self.transfer),
-            "resume": Tile("resume", tr("home.resume"), tr("home.resume_note"), self._offer_jobs),
-            "verify": Tile("verify", tr("home.verify"), tr("home.verify_note"), lambda: self._open(VerifyWindow())),
-            "practice": Tile("practice", tr("home.practice"), tr("home.practice_note"), self.practise),
+            name: Tile(icon, tr(f"home.tile_{name}"), tr(f"home.about_{name}"), action)
+            for name, (icon, action) in jobs.items()
         }
         main, *others = self.tiles.values()
+        main.setProperty("role", "main")
         grid = QGridLayout()
-        grid.setSpacing(12)
+        grid.setSpacing(10)
         grid.addWidget(main, 0, 0, 1, _TILES_IN_A_ROW)
         for index, tile in enumerate(others):
             grid.addWidget(tile, 1 + index // _TILES_IN_A_ROW, index % _TILES_IN_A_ROW)
+        self.settings = button(tr("home.settings"), lambda: self._open(SettingsDialog()))
+        self.help, menu = QPushButton(tr("home.help")), QMenu(self)
+        self.help.setMenu(menu)
+        self.support = menu.addAction(tr("home.support"), self._save_support_file)
         self.language = QComboBox()
         self.language.setAccessibleName("언어 Language")
         for code, name in LANGUAGES.items():
@@ -83,10 +117,11 @@ class HomeWindow(QMainWindow):
         self.banner = Banner()
         self.worker.failed.connect(self.banner.show_finding)
         brand = column(label("neopack", "title"), label(tr("home.tagline"), "muted", wrap=True), spacing=0)
-        header = row(picture(QIcon(str(theme.ICONS / "neopack.svg")), 48), (brand, 1), self.language, spacing=14)
+        tools = row(self.settings, self.help, self.language)
+        header = row(picture(QIcon(str(theme.ICONS / "neopack.svg")), 48), (brand, 1), tools, spacing=14)
         footer = row((label(tr("home.promise"), "muted", wrap=True), 1), label(__version__, "muted"))
         self.setCentralWidget(
-            scrolling(column(header, self.banner, grid, Activity(self.worker), None, footer, spacing=18, margin=26))
+            scrolling(column(header, self.banner, grid, Activity(self.worker), None, footer, spacing=14, margin=22))
         )
         main.setFocus()
 
@@ -110,16 +145,26 @@ class HomeWindow(QMainWindow):
         )
 
     def open_paths(self, paths: Sequence[Path]) -> None:
-        """Finished packages are verified, and anything else is taken as a source."""
+        """What is finished goes to the viewer, and anything else is taken as a source."""
 
-        def route(is_finished: bool) -> None:
-            if is_finished:
-                self._open(window := VerifyWindow())
-                window.verify(paths[0])
+        def is_finished(progress: Progress) -> bool:
+            return (paths[0].is_file() and page_for(paths[0]) is not None) or holds_packages(paths[0], progress)
+
+        def route(is_for_viewing: bool) -> None:
+            if is_for_viewing:
+                self._open(window := ViewerWindow())
+                window.open_path(paths[0])
             else:
                 self.transfer(paths)
 
-        self.worker.start(lambda progress: holds_packages(paths[0], progress), route)
+        self.worker.start(is_finished, route)
+
+    def _save_support_file(self) -> None:
+        if path := dialogs.choose_new_file(self, tr("home.support"), "neopack-support.zip", "ZIP (*.zip)"):
+            self.worker.start(
+                lambda _: save_support_file(path),
+                lambda _: self.banner.say(theme.Tone.GOOD, tr("mending.saved", path=path), tr("home.support_note")),
+            )
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(dialogs.dropped_paths(event.mimeData())))

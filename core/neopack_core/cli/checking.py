@@ -8,6 +8,7 @@ from neopack_core import clock
 from neopack_core.checks.review import Review, review
 from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.passwords import open_keys
+from neopack_core.correspondence.advising import approved_items, with_advice
 from neopack_core.findings import Finding, Refusal, explain, warning
 from neopack_core.messages import Message, tr
 from neopack_core.progress import Progress
@@ -58,16 +59,28 @@ def review_sources(arguments: Namespace, settings: Settings, progress: Progress)
     return review(*open_sources(arguments, settings, progress), settings, progress)
 
 
-def declare_check(parser: ArgumentParser) -> None:
+def declare_transfer(parser: ArgumentParser) -> None:
     declare_sources(parser)
+    parser.add_argument("--approved", action="store_true", help=tr("cli.approved"))
+
+
+def review_transfer(arguments: Namespace, settings: Settings, progress: Progress) -> tuple[Inventory, Review]:
+    """Also says what the ledger knows of the picked records."""
+    inventory, picked = open_sources(arguments, settings, progress)
+    if arguments.approved:
+        picked = approved_items(picked)
+    return inventory, with_advice(review(inventory, picked, settings, progress), picked)
+
+
+def declare_check(parser: ArgumentParser) -> None:
+    declare_transfer(parser)
     parser.add_argument("--save-findings", metavar="FILE.xlsx", type=Path, help=tr("cli.save_findings"))
     parser.add_argument("--save-register", metavar="FILE.xlsx", type=Path, help=tr("cli.save_register"))
 
 
 def check(arguments: Namespace, progress: Progress) -> Outcome:
     settings = load_settings(arguments.settings)
-    inventory, picked = open_sources(arguments, settings, progress)
-    reviewed = review(inventory, picked, settings, progress)
+    inventory, reviewed = review_transfer(arguments, settings, progress)
     findings = list(dict.fromkeys([*reviewed.findings, *_key_findings(settings)]))
     if arguments.save_findings:
         save_findings(inventory, findings, arguments.save_findings)

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from neopack_core import clock
 from neopack_core.checks.review import LeftOut
-from neopack_core.cli.checking import declare_sources, review_sources
+from neopack_core.cli.checking import declare_transfer, review_transfer
 from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.passwords import open_keys
+from neopack_core.correspondence.recording import record_run
 from neopack_core.media.capacity import parse_capacity
 from neopack_core.media.consignment import Volume
 from neopack_core.media.layout import HANDOVER
@@ -21,7 +22,8 @@ from neopack_core.transfer.preserve import add_copies
 
 
 def declare_pack(parser: ArgumentParser) -> None:
-    declare_sources(parser)
+    declare_transfer(parser)
+    parser.set_defaults(is_practice=False)
     parser.add_argument("--out", metavar="DIR", type=Path, required=True, help=tr("cli.out"))
     parser.add_argument("--year", metavar="Y", type=int, default=clock.now().year, help=tr("cli.year"))
     parser.add_argument("--round", metavar="N", type=int, default=0, help=tr("cli.round"))
@@ -50,7 +52,7 @@ def pack(arguments: Namespace, progress: Progress) -> Outcome:
     )
     settings = load_settings(arguments.settings)
     keys = open_keys(settings, may_ask=True)
-    review = review_sources(arguments, settings, progress)
+    review = review_transfer(arguments, settings, progress)[1]
     if review.allows_packing(skip_invalid=options.skip_invalid):
         review = add_copies(review, progress, convert=not arguments.no_pdfa)
     plan = plan_transfer(review, settings, keys, options, progress)
@@ -64,7 +66,8 @@ def pack(arguments: Namespace, progress: Progress) -> Outcome:
         }
         return Outcome(plan.findings, [tr("cli.nothing_written")], data)
     report = build(plan, arguments.out, progress)
-    return Outcome(report.findings, list(_summary(report)), _as_data(report))
+    findings = [*report.findings, *record_run(report, is_practice=arguments.is_practice)]
+    return Outcome(findings, list(_summary(report)), _as_data(report))
 
 
 def _summary(report: Report) -> Iterator[str]:

@@ -23,7 +23,9 @@ def demo(arguments: Namespace, progress: Progress) -> Outcome:
     progress.start(Message("stage.practice"))
     practice = make_practice(arguments.directory.absolute())
     paths = (practice.register, "--settings", practice.settings, "--out", practice.out)
-    return pack(parse(["pack", *(str(path) for path in paths), "--capacity", CAPACITY, "--iso"]), progress)
+    packing = parse(["pack", *(str(path) for path in paths), "--capacity", CAPACITY, "--iso"])
+    packing.is_practice = True
+    return pack(packing, progress)
 
 
 def keygen(arguments: Namespace, progress: Progress) -> Outcome:

@@ -1,9 +1,11 @@
 """Records grouped by folder, narrowed by a search, and ticked or not."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from neopack_core.names import fold
+from neopack_core.records.identifiers import FolderId
+from neopack_core.records.model import Folder, Record
 from neopack_core.sources.columns import Column
 from neopack_core.sources.edits import folder_key
 from neopack_core.sources.interpret import Item
@@ -93,6 +95,15 @@ class Picking:
         shelf.shown_picked += change
         self.records += change
         self.size_bytes += change * item.size_bytes
+
+
+def folders_of(items: Iterable[Item]) -> list[Folder]:
+    """The records that could be read, each in its folder."""
+    found: dict[FolderId, tuple[Folder, list[Record]]] = {}
+    for item in items:
+        if item.folder and item.record:
+            found.setdefault(item.folder.id, (item.folder, []))[1].append(item.record)
+    return [replace(folder, records=tuple(records)) for folder, records in found.values()]
 
 
 def _shelf(item: Item) -> Shelf:

@@ -16,7 +16,6 @@ from neopack_core.ledger import backup
 from neopack_core.ledger.overview import Overview, forget, overview, withdraw
 from neopack_core.messages import tr
 from neopack_core.progress import Progress
-from neopack_gui.correspondence.handing_over import Handover
 from neopack_gui.correspondence.history_tabs import EntriesTab, RepliesTab, SendingsTab
 from neopack_gui.correspondence.message_view import MessageView
 from neopack_gui.correspondence.report_state import ReportState, state_for
@@ -29,6 +28,7 @@ from neopack_gui.widgets.activity import Activity
 from neopack_gui.widgets.banner import Banner
 from neopack_gui.widgets.basics import button, column, fit_screen, label, row
 from neopack_gui.widgets.findings import FindingList
+from neopack_gui.widgets.handover import Handover
 from neopack_gui.worker import Worker
 
 T = TypeVar("T")

@@ -12,7 +12,6 @@ from neopack_core.messages import tr
 from neopack_gui import theme
 from neopack_gui.burning.window import BurnWindow
 from neopack_gui.correspondence.form_page import FormPage
-from neopack_gui.correspondence.handing_over import Handover
 from neopack_gui.correspondence.report_pages import PreviewPage, WrittenPage
 from neopack_gui.correspondence.report_state import ReportState
 from neopack_gui.transfer.agency_page import AgencyPage
@@ -22,6 +21,7 @@ from neopack_gui.transfer.sources_page import SourcesPage
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.banner import Banner
 from neopack_gui.widgets.basics import button, card, column, fit_screen, label, picture, row, scrolling
+from neopack_gui.widgets.handover import Handover
 from neopack_gui.widgets.steps import StepWizard
 from neopack_gui.worker import Worker
 

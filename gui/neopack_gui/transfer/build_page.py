@@ -1,6 +1,10 @@
 """Step 7: writing, signing and reading back."""
 
+from dataclasses import replace
+
+from neopack_core.correspondence.recording import record_run
 from neopack_core.messages import tr
+from neopack_core.progress import Progress
 from neopack_core.transfer.build import Report, build
 from neopack_gui.theme import Tone
 from neopack_gui.transfer.state import TransferState
@@ -39,7 +43,13 @@ class BuildPage(Step):
         self.destination.setText(tr("wizard.writing_to", path=out))
         self.banner.clear()
         self.findings.show_findings(())
-        self.worker.start(lambda progress: build(plan, out, progress), self._built)
+        is_practice = self._state.is_practice
+
+        def job(progress: Progress) -> Report:
+            report = build(plan, out, progress)
+            return replace(report, findings=(*report.findings, *record_run(report, is_practice=is_practice)))
+
+        self.worker.start(job, self._built)
 
     def _built(self, report: Report) -> None:
         self._state.report = report

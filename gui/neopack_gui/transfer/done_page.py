@@ -1,13 +1,17 @@
 """Step 8: what was made, and whether it adds up."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTabWidget
 
 from neopack_core.checks.review import LeftOut
 from neopack_core.messages import size_text, tr
 from neopack_core.transfer.plan import Medium
 from neopack_gui import theme
+from neopack_gui.burning.printing import PapersButton
+from neopack_gui.burning.window import BurnWindow
 from neopack_gui.transfer.state import TransferState
+from neopack_gui.transfer.viewing import view_over
+from neopack_gui.viewer.window import ViewerWindow
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.basics import button, card, label, row
 from neopack_gui.widgets.findings import FindingList
@@ -16,6 +20,8 @@ from neopack_gui.widgets.table import ColumnOf, Table
 
 
 class DonePage(Step):
+    leads_to = Signal(object)  # the QDialog in which the work goes on
+
     def __init__(self, state: TransferState) -> None:
         super().__init__(tr("wizard.done_step"), tr("wizard.done_title"))
         self._state = state
@@ -50,9 +56,13 @@ class DonePage(Step):
             self.tabs.addTab(page, "")
         self.where = label(role="muted", wrap=True)
         self.where.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.open_folder = button(tr("wizard.open_folder"), self._open_folder, "primary")
+        self.open_folder = button(tr("wizard.open_folder"), self._open_folder)
+        self.view, self.papers = button(tr("wizard.view_result"), self._view), PapersButton(self.worker)
+        self.viewer: ViewerWindow | None = None
+        self.burn = button(tr("wizard.go_burn"), self._burn, "primary")
         sum_row = row((picked, 1), label("=", "figure"), (packed, 1), label("+", "figure"), (left_out, 1))
-        self.arrange(self.banner, sum_row, (self.tabs, 1), row((self.where, 1), self.open_folder))
+        actions = row(self.open_folder, self.view, self.papers, None, self.burn)
+        self.arrange(self.banner, sum_row, (self.tabs, 1), self.where, self.activity, actions)
 
     def initializePage(self) -> None:
         report = self._state.report
@@ -79,6 +89,16 @@ class DonePage(Step):
             self.tabs.setTabText(index, f"{name} ({count:,})")
             self.tabs.setTabVisible(index, count > 0)
         self.where.setText(str(report.out))
+        self.papers.offer(report.out)
+
+    def _view(self) -> None:
+        if report := self._state.report:
+            self.viewer = view_over(self)
+            self.viewer.open_path(report.out)
+
+    def _burn(self) -> None:
+        if report := self._state.report:
+            self.leads_to.emit(BurnWindow(report.out))
 
     def _open_folder(self) -> None:
         if report := self._state.report:

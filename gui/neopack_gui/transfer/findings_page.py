@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QMenu, QPushButton
 
 from neopack_core.checks.mending import Finder, column_of
 from neopack_core.checks.review import Review, review
+from neopack_core.correspondence.advising import with_advice
 from neopack_core.findings import Severity
 from neopack_core.messages import tr
 from neopack_core.progress import Progress
@@ -25,9 +26,9 @@ from neopack_gui.widgets.steps import Step
 
 
 class FindingsPage(Step):
-    def __init__(self, state: TransferState) -> None:
+    def __init__(self, state: TransferState, *, asks_ledger: bool = False) -> None:
         super().__init__(tr("wizard.findings_step"), tr("wizard.findings_title"))
-        self._state = state
+        self._state, self._asks_ledger = state, asks_ledger
         self._finder = Finder((), ())
         self.findings = FindingList()
         self.findings.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
@@ -75,6 +76,8 @@ class FindingsPage(Step):
             loaded = load(progress)
             picked = loaded.picking.picked()
             reviewed = review(loaded.inventory, picked, settings, progress, conditions)
+            if self._asks_ledger:
+                reviewed = with_advice(reviewed, picked)
             reviewed = replace(reviewed, findings=(*remarks, *reviewed.findings))
             return loaded, reviewed, Finder(picked, reviewed.findings)
 

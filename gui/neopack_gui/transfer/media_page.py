@@ -5,18 +5,23 @@ from pathlib import Path
 
 import platformdirs
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWizard
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QTabWidget, QWizard
 
+from neopack_core.checks.review import Review
 from neopack_core.findings import Finding, Refusal, explain
 from neopack_core.media.capacity import parse_capacity
 from neopack_core.messages import size_text, tr
 from neopack_core.progress import Progress
 from neopack_core.transfer.output import check_output, suggest_output
 from neopack_core.transfer.plan import Medium, Options, Plan, plan_transfer
+from neopack_core.transfer.preserve import add_copies
 from neopack_gui.theme import Tone
 from neopack_gui.transfer.state import TransferState
+from neopack_gui.transfer.viewing import view_over
+from neopack_gui.viewer.window import ViewerWindow
 from neopack_gui.widgets import dialogs
-from neopack_gui.widgets.basics import Form, button
+from neopack_gui.widgets.basics import Form, button, row
+from neopack_gui.widgets.findings import FindingList
 from neopack_gui.widgets.media import CapacityChooser, Load, MediaTree
 from neopack_gui.widgets.steps import Step
 
@@ -26,27 +31,40 @@ class MediaPage(Step):
         super().__init__(tr("wizard.media_step"), tr("wizard.media_title"))
         self._state = state
         self._planned: Plan | None = None
+        self._preserved: dict[bool, Review] = {}  # by whether copies were made
         self.setCommitPage(True)
         self.setButtonText(QWizard.WizardButton.CommitButton, tr("wizard.start"))
         self.chooser = CapacityChooser(state.preferences.capacity, state.preferences.fill_percent)
         self.keep_order = QCheckBox(tr("wizard.keep_order"))
         self.keep_order.setChecked(state.preferences.keep_order)
-        self.media = MediaTree()
+        self.copies, self.images = QCheckBox(tr("wizard.copies")), QCheckBox(tr("wizard.images"))
+        self.copies.setChecked(state.preferences.copies)
+        self.images.setChecked(state.preferences.images)
+        self.media, self.notes = MediaTree(), FindingList()
+        self.notes.setParent(self)
+        self.view = button(tr("wizard.preview"), self._view)
+        self.viewer: ViewerWindow | None = None
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.setAccessibleName(tr("wizard.media_title"))
+        self.tabs.tabBar().setDrawBase(False)
+        self.tabs.setTabBarAutoHide(True)
+        self.tabs.addTab(self.media, tr("window.medium"))
         self.skip = QCheckBox(tr("wizard.skip_too_big"))
-        self.out = QLineEdit()
-        self._is_out_chosen = False
+        self.out = QLineEdit(str(state.out or ""))  # a resumed job goes on where it was writing
+        self._is_out_chosen = state.out is not None
         self._typing = QTimer(self, singleShot=True, interval=300)
         self._typing.timeout.connect(self._plan)
-        for signal in (self.chooser.changed, self.keep_order.toggled, self.skip.clicked):
+        boxes = (self.copies, self.images, self.keep_order)
+        for signal in (self.chooser.changed, self.skip.clicked, *(box.toggled for box in boxes)):
             signal.connect(self._edited)
         self.out.textEdited.connect(self.use_output)
         top, bottom = Form(), Form()
-        top.add(tr("window.medium"), self.chooser, None, self.keep_order)
+        top.add(tr("window.medium"), self.chooser, None, self.view)
         bottom.add(tr("wizard.output"), self.out, button(tr("window.browse"), self._choose_output))
-        self.arrange(top, (self.media, 1), self.activity, self.banner, self.skip, bottom)
+        self.arrange(top, row(*boxes, None, spacing=16), (self.tabs, 1), self.activity, self.banner, self.skip, bottom)
 
     def initializePage(self) -> None:
-        self._planned = None
+        self._planned, self._preserved = None, {}
         self.skip.setChecked(False)
         self.skip.hide()
         self._plan()
@@ -66,6 +84,8 @@ class MediaPage(Step):
                 capacity=self.chooser.capacity,
                 fill_percent=self.chooser.fill.value(),
                 keep_order=self.keep_order.isChecked(),
+                copies=self.copies.isChecked(),
+                images=self.images.isChecked(),
                 output_parent=str(state.out.parent),
             )
             state.remember()
@@ -81,6 +101,11 @@ class MediaPage(Step):
         if folder := dialogs.choose_folder(self, tr("wizard.output"), self._state.preferences.output_parent):
             self.use_output(str(folder))
 
+    def _view(self) -> None:
+        if self._planned:
+            self.viewer = view_over(self)
+            self.viewer.show_folders(self._planned.review.folders, self._state.settings)
+
     def _edited(self) -> None:
         self.worker.abandon()
         self._state.plan = None
@@ -89,19 +114,24 @@ class MediaPage(Step):
 
     def _plan(self) -> None:
         state, earlier = self._state, self._planned
-        review, settings, keys, preferences = state.review, state.settings, state.keys, state.preferences
-        assert review is not None and keys is not None
+        reviewed, settings, keys, preferences = state.review, state.settings, state.keys, state.preferences
+        convert, images, preserved = self.copies.isChecked(), self.images.isChecked(), self._preserved
+        assert reviewed is not None and keys is not None
         capacity, fill, keep_order = self.chooser.capacity, self.chooser.fill.value(), self.keep_order.isChecked()
         skip_invalid = state.skip_invalid or self.skip.isChecked()
         chosen = dialogs.typed_path(self.out.text()) if self._is_out_chosen else None
         parent = Path(preferences.output_parent or platformdirs.user_documents_dir())
 
         def plan(progress: Progress) -> tuple[Plan, Path | None, Finding | None]:
-            options = Options(
-                preferences.year, preferences.round, parse_capacity(capacity, fill), keep_order, skip_invalid
-            )
-            is_same = earlier is not None and earlier.options == options
-            planned = earlier if earlier and is_same else plan_transfer(review, settings, keys, options, progress)
+            size = parse_capacity(capacity, fill)
+            options = Options(preferences.year, preferences.round, size, keep_order, skip_invalid, images=images)
+            if convert not in preserved:
+                preserved[convert] = add_copies(reviewed, progress, convert=convert)
+            review = preserved[convert]
+            if earlier and earlier.review is review and replace(earlier.options, images=images) == options:
+                planned = replace(earlier, options=options)
+            else:
+                planned = plan_transfer(review, settings, keys, options, progress)
             if not planned.media:
                 return planned, None, next(f for f in planned.findings[len(review.findings) :] if f.is_error)
             out = chosen or suggest_output(planned, parent)
@@ -114,12 +144,19 @@ class MediaPage(Step):
         state.plan = None
         self.banner.clear()
         self.media.show_media(())
+        self.view.setEnabled(False)
         self.worker.start(plan, self._show_plan)
 
     def _show_plan(self, result: tuple[Plan, Path | None, Finding | None]) -> None:
         plan, out, obstacle = result
         self._planned = plan
         self.media.show_media([_load(medium, plan) for medium in plan.media])
+        self.view.setEnabled(True)
+        notes = plan.review.findings[len(self._state.review.findings) :] if self._state.review else ()
+        self.tabs.removeTab(1)
+        if notes:
+            self.tabs.addTab(self.notes, tr("wizard.copy_notes", count=len(notes)))
+            self.notes.show_findings(notes)
         if out and not self._is_out_chosen:
             self.out.setText(str(out))
         too_big = len(plan.left_out) - len(plan.review.left_out)
@@ -136,7 +173,7 @@ class MediaPage(Step):
                 Tone.WARNING, summary, tr("wizard.too_big_left_out", count=too_big, title=plan.left_out[-1].title)
             )
         else:
-            self.banner.say(Tone.INFO, summary)
+            self.banner.say(Tone.INFO, summary, tr("wizard.see_copy_notes") if notes else "")
 
 
 def _load(medium: Medium, plan: Plan) -> Load:

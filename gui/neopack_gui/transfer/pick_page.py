@@ -4,14 +4,20 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QSplitter, QTreeView
 
+from neopack_core.correspondence.advising import approved_items
+from neopack_core.ledger.store import ledger_file
 from neopack_core.messages import size_text, tr
+from neopack_core.progress import Progress
 from neopack_core.sources.edits import can_be_edited
-from neopack_core.sources.picking import Filter
+from neopack_core.sources.picking import Filter, Picking, folders_of
+from neopack_gui.theme import Tone
 from neopack_gui.transfer.editor import Scope
 from neopack_gui.transfer.mending import Mending, scope_of
 from neopack_gui.transfer.record_pane import RecordPane
 from neopack_gui.transfer.record_tree import RecordTree
 from neopack_gui.transfer.state import Loaded, TransferState
+from neopack_gui.transfer.viewing import view_over
+from neopack_gui.viewer.window import ViewerWindow
 from neopack_gui.widgets.basics import as_list, button, label, row
 from neopack_gui.widgets.steps import Step
 from neopack_gui.widgets.table import RoomyRows
@@ -21,7 +27,7 @@ _OPEN_UP_TO_RECORDS = 300
 
 
 class PickPage(Step):
-    def __init__(self, state: TransferState) -> None:
+    def __init__(self, state: TransferState, *, asks_ledger: bool = False) -> None:
         super().__init__(tr("wizard.pick_step"), tr("wizard.pick_title"), tr("wizard.pick_hint"))
         self._state = state
         self.search = QLineEdit(placeholderText=tr("wizard.search"), clearButtonEnabled=True)
@@ -49,19 +55,23 @@ class PickPage(Step):
 
         self.pick_all = button(tr("wizard.pick_all"), lambda: self.records.tick_shown(picked=True))
         self.pick_none = button(tr("wizard.pick_none"), lambda: self.records.tick_shown(picked=False))
+        self.approved = button(tr("wizard.pick_approved"), self._pick_approved)
+        self.approved.setVisible(asks_ledger and ledger_file().exists())
+        self.view = button(tr("wizard.preview"), self._view)
+        self.viewer: ViewerWindow | None = None
         self.mending = Mending(self, state, lambda mend: self.worker.start(mend, self._mended))
         self.edit = button(tr("mending.edit"), self._edit)
         self.tree.setSelectionMode(QTreeView.SelectionMode.ExtendedSelection)
         self.tree.doubleClicked.connect(lambda index: self._edit() if index.parent().isValid() else None)
         self.worker.busy_changed.connect(lambda is_busy: panes.setEnabled(not is_busy))
         self.totals = label(role="strong", wrap=True)
-        self.totals.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.arrange(
             row((self.search, 1), self.year, self.department, self.retention),
             (panes, 1),
             self.activity,
             self.banner,
-            row(self.pick_all, self.pick_none, self.edit, self.mending.undo, (self.totals, 1)),
+            row(self.pick_all, self.pick_none, self.approved, None, self.view, self.edit, self.mending.undo),
+            self.totals,
         )
 
     def _facet(self, everything: str) -> QComboBox:
@@ -87,6 +97,27 @@ class PickPage(Step):
             box.setCurrentIndex(max(0, box.findData(chosen)))
         self.mending.refresh()
         self._narrow()
+
+    def _pick_approved(self) -> None:
+        items = self._state.inventory.items
+
+        def pick(_: Progress) -> Picking:
+            wanted = {item.entry.key for item in approved_items(items)}
+            return Picking(items, (item.entry.key for item in items if item.entry.key not in wanted))
+
+        def show(picking: Picking) -> None:
+            self._state.picking = picking
+            self._narrow()
+            self.banner.say(Tone.INFO, tr("wizard.picked_approved", count=picking.folders))
+
+        self.banner.clear()
+        self.worker.start(pick, show)
+
+    def _view(self) -> None:
+        """The selected record, or all that the selected folder shows."""
+        shelf, item = self.records.at(self.tree.currentIndex())
+        self.viewer = view_over(self)
+        self.viewer.show_folders(folders_of([item] if item else shelf.shown), self._state.settings)
 
     def _edit(self) -> None:
         chosen = (self.records.at(index) for index in self.tree.selectionModel().selectedRows())
@@ -139,7 +170,9 @@ class PickPage(Step):
             shelf, item = self.records.at(index)
             self.pane.show_selected(shelf, item, self._state.remarks)
             self.edit.setEnabled(can_be_edited(item or shelf.items[0]))
+            self.view.setEnabled(any(each.folder and each.record for each in ([item] if item else shelf.shown)))
         else:
+            self.view.setEnabled(False)
             self.edit.setEnabled(False)
             self.pane.setPlainText(tr("wizard.no_match"))
 

@@ -20,7 +20,7 @@ from neopack_core.transfer.build import Report
 from neopack_core.transfer.plan import Plan
 
 # The preferences that belong to a job, since its output can be resumed only with the same ones.
-_CHOICES = ("year", "round", "capacity", "fill_percent", "keep_order")
+_CHOICES = ("year", "round", "capacity", "fill_percent", "keep_order", "copies", "images")
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,7 @@
 """The main job, from the agency's name to verified split folders."""
 
 from neopack_core.messages import tr
+from neopack_core.preservation import cache
 from neopack_gui.transfer.agency_page import AgencyPage
 from neopack_gui.transfer.build_page import BuildPage
 from neopack_gui.transfer.done_page import DonePage
@@ -10,6 +11,7 @@ from neopack_gui.transfer.media_page import MediaPage
 from neopack_gui.transfer.pick_page import PickPage
 from neopack_gui.transfer.sources_page import SourcesPage
 from neopack_gui.transfer.state import TransferState
+from neopack_gui.widgets.handover import Handover
 from neopack_gui.widgets.steps import StepWizard
 
 
@@ -17,13 +19,17 @@ class TransferWizard(StepWizard):
     def __init__(self, state: TransferState) -> None:
         super().__init__(tr("wizard.practice_name" if state.is_practice else "wizard.name_of_job"))
         self.state = state
-        self.agency, self.sources, self.pick = AgencyPage(state), SourcesPage(state), PickPage(state)
-        self.findings, self.keys, self.media = FindingsPage(state), KeysPage(state), MediaPage(state)
+        self.handover = Handover(self)
+        self.agency, self.sources = AgencyPage(state), SourcesPage(state)
+        self.pick = PickPage(state, asks_ledger=not state.is_practice)
+        self.findings = FindingsPage(state, asks_ledger=not state.is_practice)
+        self.keys, self.media = KeysPage(state), MediaPage(state)
         self.build, self.summary = BuildPage(state), DonePage(state)
         self.add_steps(
             self.agency, self.sources, self.pick, self.findings, self.keys, self.media, self.build, self.summary
         )
-
+        self.summary.leads_to.connect(self.handover.open)
+        self.finished.connect(lambda: cache.release())
         self.currentIdChanged.connect(self._keep_job)
 
     def _keep_job(self) -> None:
