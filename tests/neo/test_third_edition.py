@@ -82,6 +82,19 @@ def test_a_manifest_that_does_not_bear_out_is_not_intact(tmp_path, store, conten
     assert verdict_of(store(tmp_path, contents)).as_json()["content"] == state
 
 
+@pytest.mark.parametrize("method", [zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_bad_data_under_any_compression_is_called_damage(tmp_path, method):
+    path = as_zip(tmp_path, {name: data for name, data in members().items() if name != "Metadata.xml"})
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.writestr("Metadata.xml", METADATA, method)
+        start = archive.getinfo("Metadata.xml").header_offset + 30 + len("Metadata.xml") + 4
+    data = path.read_bytes()
+    path.write_bytes(data[:start] + b"\xff" * 20 + data[start + 20 :])
+    with pytest.raises(Refusal) as caught:
+        read_package(path)
+    assert caught.value.finding.code == "damaged"
+
+
 def test_a_damaged_zip_ends_in_a_verdict_or_a_clear_error(tmp_path):
     path, chance, refused = as_zip(tmp_path, members()), random.Random(5), 0
     data = path.read_bytes()

@@ -1,5 +1,7 @@
 """The files of a NEO3 package, which is a folder or a ZIP, behind one interface."""
 
+import errno
+import lzma
 import os
 import unicodedata
 import zipfile
@@ -16,6 +18,7 @@ from neopack_core.neo.reader import not_a_package
 
 _DEEPEST = 16
 _UTF8_NAMES = 0x800
+_MALFORMED = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, ValueError, OverflowError, RuntimeError)
 
 
 def normal(path: str) -> str:
@@ -51,7 +54,10 @@ def _opened(package: Traversable) -> Iterator[zipfile.ZipFile]:
         try:
             with zipfile.ZipFile(stream) as archive:
                 yield archive
-        except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError) as failure:
+        except (*_MALFORMED, OSError) as failure:
+            # bzip2 reports bad data as an OSError without a number, and an offset outside the file gives EINVAL.
+            if isinstance(failure, OSError) and failure.errno not in (None, errno.EINVAL):
+                raise
             raise Refusal("damaged", package, Message("neo.bad_payload")) from failure
 
 
