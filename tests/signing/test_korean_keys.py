@@ -47,9 +47,8 @@ def by_openssl(directory, party, *options):
 @pytest.mark.parametrize("scheme", [pki.SEED_WITH_SHA1, pki.SEED_CBC, pki.PBES2])
 def test_each_seed_scheme_opens_here_as_in_pypinksign(tmp_path, authority, scheme):
     path = pki.write_pair(tmp_path, authority.agency, b"s3cret!", scheme=scheme)
-    theirs = pypinksign.PinkSign(
-        pubkey_data=authority.agency.der, prikey_data=path.read_bytes(), prikey_password=b"s3cret!"
-    )
+    theirs = pypinksign.PinkSign(pubkey_data=authority.agency.der)
+    theirs.load_prikey(prikey_data=path.read_bytes(), prikey_password=b"s3cret!")
     assert load_key(path, "s3cret!").private_key.private_numbers() == theirs.prikey.private_numbers()
     assert [refusal_of(path, password).code for password in ("", "other")] == ["password-needed", "wrong-password"]
 
