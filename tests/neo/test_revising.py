@@ -179,6 +179,15 @@ def test_another_producers_package_stays_verifiable_inside(package, revised, rul
     assert (verdict.passed, verdict.signatures[-1].rule, read_package(out).title) == (True, rule, "𠮷 똠")
 
 
+def test_an_inner_layer_can_be_had_with_the_prefixes_that_it_is_stored_with(package, revised, monkeypatch):
+    authority = pki.Authority()
+    reissue(package, [authority.agency], authority.system, rule="c14n", respell=with_prefix)
+    scanned = read_package(revised(revised(package, "--set", "제목=둘"), "--set", "제목=셋")).scan
+    monkeypatch.setattr(nesting, "_LAYERS_AT_ONCE", 1)
+    first = nesting.parse_layers(scanned, bytes.decode, package, scanned.signed_in_skeleton[-1])
+    assert {element.prefix for element in first.iter()} == {"neo"}
+
+
 def test_revisions_go_on_beyond_the_parsers_depth(office, tmp_path):
     path, settings = office.add().packed().packages("DET")[0], load_settings(office.settings)
     keys = open_keys(settings, may_ask=False)

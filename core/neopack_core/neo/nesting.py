@@ -23,11 +23,18 @@ class _Part:
     inner: list["_Part | None"] = field(default_factory=list)
 
 
-def parse_layers(scanned: Scan, decode: Callable[[bytes], str], subject: object) -> etree._Element:
-    """Deep layers are parsed apart, in the namespaces of their place, and then put back."""
-    whole = _cut(scanned)
+def parse_layers(
+    scanned: Scan, decode: Callable[[bytes], str], subject: object, only: Span | None = None
+) -> etree._Element:
+    """Deep layers are parsed apart, in the namespaces of their place, and then put back.
+
+    Putting one back may swap its prefixes for others of the same namespace. So ``only`` gives the inner SignedObject
+    at that span of the skeleton instead of the root, left where it was parsed.
+    """
+    whole = _cut(scanned, only)
     root = parse_xml(decode(_text(whole, scanned.skeleton)), subject)
     pending = [(whole, root)] if any(whole.inner) else []
+    parsed = []
     while pending:
         part, tree = pending.pop()
         places = list(tree.iter("{*}SignedObject"))
@@ -37,10 +44,19 @@ def parse_layers(scanned: Scan, decode: Callable[[bytes], str], subject: object)
             if inner and (parent := place.getparent()) is not None:
                 text = decode(_text(inner, scanned.skeleton))
                 element = parse_xml(f"<part{declarations(parent)}>{text}</part>", subject)[0]
-                element.tail = place.tail
-                parent.replace(place, element)
                 pending.append((inner, element))
+                parsed.append((inner.span, parent, place, element))
+    for span, parent, place, element in reversed(parsed):  # from the inside out
+        if span == only:
+            return element
+        element.tail = place.tail
+        parent.replace(place, element)
     return root
+
+
+def is_parsed_whole(scanned: Scan) -> bool:
+    """Whether every layer is sure to have its stored prefixes in the tree of the whole package."""
+    return len(scanned.signed_in_skeleton) <= _LAYERS_AT_ONCE
 
 
 def declarations(element: etree._Element, *, with_default: bool = True) -> str:
@@ -49,16 +65,16 @@ def declarations(element: etree._Element, *, with_default: bool = True) -> str:
     return "".join(f' {n}="{escape_attribute(uri)}"' for n, uri in names.items() if with_default or n != "xmlns")
 
 
-def _cut(scanned: Scan) -> _Part:
+def _cut(scanned: Scan, apart: Span | None) -> _Part:
     whole = _Part((0, len(scanned.skeleton)))
-    around: list[tuple[int, _Part]] = []
+    around: list[tuple[int, _Part, int]] = []  # each enclosing layer's end, its part, and its depth in that part
     for span in scanned.signed_in_skeleton:
         while around and around[-1][0] <= span[0]:
             around.pop()
-        part = around[-1][1] if around else whole
-        own = _Part(span, [None]) if around and len(around) % _LAYERS_AT_ONCE == 0 else None
+        _, part, depth = around[-1] if around else (0, whole, 0)
+        own = _Part(span, [None]) if depth == _LAYERS_AT_ONCE or span == apart else None
         part.inner.append(own)
-        around.append((span[1], own or part))
+        around.append((span[1], own or part, 1 if own else depth + 1))
     return whole
 
 
