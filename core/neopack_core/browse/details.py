@@ -4,6 +4,7 @@ import copy
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 
 from lxml import etree
 
@@ -43,6 +44,14 @@ class Details:
     fields: tuple[Field, ...] = ()
     package: Package | None = None
     is_whole: bool = False
+
+    @property
+    def revisable(self) -> Path | None:
+        """The package's file, if it is a whole NEO2 that lies on a disk, and not inside an image."""
+        package = self.package
+        return (
+            package.file if package and self.is_whole and package.versions and isinstance(package.file, Path) else None
+        )
 
 
 def details_of(shelf: Shelf, item: Item, settings: Settings, progress: Progress) -> Details:

@@ -1,6 +1,6 @@
 """All about the selected folder, record or file, in tabs. A tab that costs time is filled when it is opened."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from neopack_core.browse.details import Details, verdict_on, xml_of
@@ -12,23 +12,26 @@ from neopack_core.neo.reader import Package
 from neopack_core.neo.verify import Verdict, criteria_for
 from neopack_core.remembered import recall_settings
 from neopack_gui.signatures.panel import SignaturePanel
+from neopack_gui.signatures.versions import VersionsView
 from neopack_gui.viewer.content import ContentPage
 from neopack_gui.viewer.document_pane import TextView
 from neopack_gui.viewer.metadata import MetadataView
 from neopack_gui.viewer.tree import title_of
 from neopack_gui.widgets.activity import Activity
 from neopack_gui.widgets.banner import Banner, tone_of
-from neopack_gui.widgets.basics import column, label, row, scrolling
+from neopack_gui.widgets.basics import button, column, label, row, scrolling
 from neopack_gui.widgets.findings import FindingList
 from neopack_gui.worker import Worker
 
-CONTENT, METADATA, SIGNATURES, XML, FINDINGS = range(5)
+CONTENT, METADATA, SIGNATURES, VERSIONS, XML, FINDINGS = range(6)
 
 # A package up to this size is verified unasked.
 _QUICK_BYTES = 50_000_000
 
 
 class ItemPage(QWidget):
+    revision_wanted = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.details: Details | None = None
@@ -41,7 +44,8 @@ class ItemPage(QWidget):
             text.setMinimumWidth(1)
         self.banner, self.findings = Banner(), FindingList()
         self.content, self.metadata, self.signatures = ContentPage(), MetadataView(), SignaturePanel()
-        self.xml = TextView("XML")
+        self.xml, self.versions = TextView("XML"), VersionsView()
+        self.revise = button(tr("viewer.revise"), self.revision_wanted.emit)
         for worker in (self.verifier, self.writer):
             worker.failed.connect(lambda finding: self._show_findings(finding))
         self.tabs, self._stack = QTabBar(), QStackedWidget()
@@ -52,13 +56,14 @@ class ItemPage(QWidget):
             (tr("viewer.content"), self.content),
             (tr("viewer.metadata"), self.metadata),
             (tr("viewer.signatures"), scrolling(column(Activity(self.verifier), (self.signatures, 1)))),
+            (tr("viewer.versions"), scrolling(column((self.versions, 1)))),
             ("XML", self.xml),
             (tr("window.findings"), scrolling(column((self.findings, 1)))),
         ):
             self.tabs.addTab(name)
             self._stack.addWidget(page)
         self.tabs.currentChanged.connect(self._open_tab)
-        title = row(self.heading, (self.about, 1), spacing=12)
+        title = row(self.heading, (self.about, 1), self.revise, spacing=12)
         self.setLayout(column(title, self.banner, self.tabs, (self._stack, 1000), None, spacing=4))
 
     def show_details(self, details: Details | None) -> None:
@@ -67,6 +72,8 @@ class ItemPage(QWidget):
         self.details, self.verdict = None, None
         self.signatures.show_verdict(None)
         self.xml.clear()
+        self.versions.show_package(None)
+        self.revise.setVisible(bool(details and details.revisable))
         self.metadata.show_fields(details.fields if details else ())
         self.content.show_pair(next(iter(details.pairs[details.item.position :]), None) if details else None)
         if details is None:
@@ -81,7 +88,7 @@ class ItemPage(QWidget):
         is_bare = item.kind is Kind.RECORD and not details.pairs and not details.findings
         self.about.setText("  ·  ".join(filter(None, (identifier[:120], tr("viewer.no_files") * is_bare))))
         present = {CONTENT: details.pairs, METADATA: details.fields, SIGNATURES: details.is_whole, XML: package}
-        present[FINDINGS] = details.findings
+        present |= {VERSIONS: package and len(package.versions) > 1, FINDINGS: details.findings}
         for tab, there in present.items():
             self.tabs.setTabVisible(tab, bool(there))
         wanted = CONTENT if is_part else self._wanted
@@ -106,6 +113,8 @@ class ItemPage(QWidget):
             return
         if tab == XML and self.xml.document().isEmpty():
             self.writer.start(lambda _: shortened(xml_of(package)), self.xml.show_text)
+        if tab == VERSIONS and not self.versions.versions.rows.values:
+            self.versions.show_package(package)
         if self.details.is_whole and (tab == SIGNATURES or package.scan.size_bytes <= _QUICK_BYTES):
             self._verify(package)
 

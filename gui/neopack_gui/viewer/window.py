@@ -20,6 +20,7 @@ from neopack_core.records.model import Folder
 from neopack_core.remembered import recall_settings
 from neopack_core.settings import Settings
 from neopack_gui import theme
+from neopack_gui.signatures.revise_dialog import ReviseDialog
 from neopack_gui.viewer.cache_dialog import CacheDialog
 from neopack_gui.viewer.file_pages import FilePage, page_for
 from neopack_gui.viewer.item_page import ItemPage
@@ -42,12 +43,14 @@ class ViewerWindow(QDialog):
         self.setAcceptDrops(True)
         self.shelf, self.file_page = Shelf(), QWidget()
         self._settings: Settings | None = None
+        self.revise_dialog: ReviseDialog | None = None
         self.worker, self.reader, self.saver = Worker(self), Worker(self), Worker(self)
         self.banner, self.page = Banner(), ItemPage()
         for worker in (self.worker, self.reader, self.saver):
             worker.failed.connect(self.banner.show_finding)
         self.saver.busy_changed.connect(self._enable)
         self.page.content.changed.connect(self._enable)
+        self.page.revision_wanted.connect(self._revise)
         self.finished.connect(self._stop)
 
         self.where = label(role="muted")
@@ -237,6 +240,26 @@ class ViewerWindow(QDialog):
             len(faults) > 1
         )
         self.banner.say(tone, tr("cli.extracted", count=len(result.files), path=out), " ".join(lines))
+
+    def _revise(self) -> None:
+        if source := self.page.details and self.page.details.revisable:
+            self.revise_dialog = dialog = ReviseDialog(source, self)
+            dialog.revised.connect(self._show_revised)
+            dialog.finished.connect(self._drop_revise_dialog)
+            dialog.open()
+
+    def _drop_revise_dialog(self) -> None:
+        """Its keys and passwords go with it."""
+        if dialog := self.revise_dialog:
+            self.revise_dialog = None
+            dialog.deleteLater()
+
+    def _show_revised(self, out: Path) -> None:
+        """A lone package gives way to its new version. A medium stays open, since the clerk may have more to do there."""
+        if len(self.shelf.roots) == 1 and self.shelf.roots[0].file and not self.shelf.roots[0].directory:
+            self.open_path(out)
+        else:
+            self.banner.say(theme.Tone.GOOD, tr("viewer.revised"), str(out))
 
     def _show_cache(self) -> None:
         dialog = CacheDialog(self)
