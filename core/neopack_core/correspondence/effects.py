@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from neopack_core.exchange.parcels import Parcel
 from neopack_core.findings import Finding, Place, error, warning
 from neopack_core.ledger.changes import Move
-from neopack_core.ledger.model import Remark, State, key_of
+from neopack_core.ledger.model import Remark, Sending, State, key_of
 from neopack_core.messages import Message
 
 UNKNOWN_TRANSFER = "unknown-transfer"
@@ -22,6 +22,13 @@ class Effects:
     states: dict[int, State] = field(default_factory=dict)
     answered: dict[int, tuple[int, int]] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
+
+    def is_after(self, sending: Sending) -> bool:
+        """Whether the reply can be about it. One that is read late must not judge what was sent in the meantime.
+
+        Where it is after none of those that it may mean, a clock is wrong, and the dates are left aside.
+        """
+        return sending.started <= self.parcel.moment
 
     def refuse(self, code: str, message: Message, subject: object = None, line: int | None = None) -> None:
         place = Place(Place.of(self.parcel.file).path, line)

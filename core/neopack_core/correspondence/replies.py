@@ -5,7 +5,6 @@ import json
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from datetime import datetime
 from enum import StrEnum
 from importlib.resources.abc import Traversable
 from pathlib import Path
@@ -117,7 +116,7 @@ def _apply(ledger: Ledger, parcel: Parcel) -> Reply:
     findings = tuple(dict.fromkeys((*parcel.findings, *effects.findings)))
     if has_errors(findings):
         return replace(refused, findings=findings)
-    changes.apply_moves(ledger, effects.moves, datetime.strptime(parcel.stamp, "%Y%m%d%H%M%S"))
+    changes.apply_moves(ledger, effects.moves, parcel.moment)
     for sending, state in effects.states.items():
         changes.advance_sending(ledger, sending, state)
     spoken_of = {*effects.states, *(move.sending for move in effects.moves), *(r.sending for r in effects.remarks)}

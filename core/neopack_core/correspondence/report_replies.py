@@ -37,7 +37,7 @@ def line_notice(ledger: Ledger, effects: Effects) -> None:
     kind, reports = _reports(ledger, effects)
     (lines,) = effects.parcel.lines.values()
     if reports and not lines:
-        effects.states[reports[0].id] = State.RECEIVED
+        effects.states[next(filter(effects.is_after, reports), reports[0]).id] = State.RECEIVED
     for number, row in lines if reports else ():
         if (report := _meant(reports, row, effects)) is None:
             continue
@@ -64,6 +64,7 @@ def _meant(reports: list[Sending], row: Row, effects: Effects) -> Sending | None
         found = [report for report in reports if clock.stamp(report.started) == row["stamp"]]
     else:
         found = [report for report in reports if int(row["year"]) in (report.year, report.started.year)]
+        found = list(filter(effects.is_after, found)) or found
         if len(found) > 1:
             effects.warn("report-assumed", Message("replies.report_assumed", date=found[0].started))
     if not found:
@@ -74,7 +75,7 @@ def _meant(reports: list[Sending], row: Row, effects: Effects) -> Sending | None
 
 def _sent_line(ledger: Ledger, effects: Effects, part: str, subject: str, number: int) -> tuple[int, Line] | None:
     """The latest report of this agency that had a row about the subject, and that row."""
-    found = queries.latest_line(ledger, effects.parcel.agency, part, subject)
+    found = queries.latest_line(ledger, effects.parcel.agency, part, subject, effects.parcel.moment)
     if found is None:
         effects.refuse("unknown-id", Message("replies.unknown_id", id=subject), subject, number)
     return found

@@ -69,9 +69,10 @@ def _of_list(runs: Sequence[_Sent], list_name: str, effects: Effects) -> list[_S
     return found
 
 
-def _holding(runs: Sequence[_Sent], identifier: str, *, is_folder: bool) -> list[tuple[_Sent, Entry]]:
+def _holding(runs: Sequence[_Sent], identifier: str, effects: Effects, *, is_folder: bool) -> list[tuple[_Sent, Entry]]:
     found = ((run, run.entries.get(key_of(identifier))) for run in runs)
-    return [(run, entry) for run, entry in found if entry and entry.is_folder == is_folder]
+    held = [(run, entry) for run, entry in found if entry and entry.is_folder == is_folder]
+    return [(run, entry) for run, entry in held if effects.is_after(run.sending)] or held
 
 
 def _not_sent(effects: Effects, identifier: str, line: int) -> None:
@@ -86,7 +87,7 @@ def request_result(ledger: Ledger, effects: Effects) -> None:
     requests, lines = _sent(ledger, effects, kinds.TRANSREQ), effects.parcel.lines["REQRESULT"]
     effects.refuse_contradictions((line, folder_named(row), row["decision"]) for line, row in lines)
     for line, row in lines if requests else ():
-        if not (held := _holding(requests, folder_named(row), is_folder=True)):
+        if not (held := _holding(requests, folder_named(row), effects, is_folder=True)):
             _not_sent(effects, folder_named(row), line)
             continue
         request, folder = held[0]
@@ -179,7 +180,7 @@ def transfer_result(ledger: Ledger, effects: Effects) -> None:
     named = {key_of(row["id"]) for _, row in lines}
     for line, row in lines if runs else ():
         in_round = [run for run in runs if run.sending.round_code == row["round"]]
-        if not (held := _holding(in_round, row["id"], is_folder=row["kind"] == FOLDER)):
+        if not (held := _holding(in_round, row["id"], effects, is_folder=row["kind"] == FOLDER)):
             _not_sent(effects, row["id"], line)
             continue
         state = State.ACCEPTED if row["verdict"] == talk.ACCEPTED else State.RETURNED

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from importlib.resources.abc import Traversable
 from pathlib import Path
 
@@ -34,6 +35,11 @@ class Parcel:
     lines: Mapping[str, Lines]
     end: Row
     findings: tuple[Finding, ...]
+
+    @property
+    def moment(self) -> datetime:
+        """Of one without errors."""
+        return datetime.strptime(self.stamp, "%Y%m%d%H%M%S")
 
     @property
     def rows(self) -> list[Row]:

@@ -21,7 +21,8 @@ MOST_FAULTS = 1000
 Row = Mapping[str, str]
 
 _LINE_END = re.compile(r"\r\n|\r|\n")
-_BREAKS_A_ROW = re.compile("[\0\r\n]")
+# Whatever some reader takes for the end of a field, a line or the file.
+_BREAKS_A_ROW = re.compile("[\0\n\v\f\r\x1a\x1c-\x1e\x85\u2028\u2029]")
 _WHOLE, _FRACTION = re.compile("[0-9]+"), re.compile(r"[0-9]+(\.[0-9]+)?")
 _DATE_FORMATS = {4: "%Y", 8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 

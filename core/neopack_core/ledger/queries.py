@@ -121,13 +121,15 @@ def tally(ledger: Ledger, sending: int) -> dict[State, int]:
     return {state: counts[state] for state in State if state in counts}
 
 
-def latest_line(ledger: Ledger, agency: str, part: str, subject: str) -> tuple[int, Line] | None:
-    """The agency's latest sending with a row about the subject, and that row."""
+def latest_line(
+    ledger: Ledger, agency: str, part: str, subject: str, by: datetime = datetime.max
+) -> tuple[int, Line] | None:
+    """The agency's latest sending with a row about the subject, if possible one sent ``by`` then, and that row."""
     query = (
         "SELECT l.* FROM lines l JOIN sendings s ON s.id = l.sending WHERE l.key = ? AND l.part = ? AND s.agency = ?"
-        " ORDER BY l.sending DESC LIMIT 1"
+        " ORDER BY s.started <= ? DESC, l.sending DESC LIMIT 1"
     )
-    row = ledger.execute(query, (key_of(subject), part, agency)).fetchone()
+    row = ledger.execute(query, (key_of(subject), part, agency, by.isoformat())).fetchone()
     return (row["sending"], stored.line(row)) if row else None
 
 
