@@ -34,14 +34,15 @@ def forms_of(kind: Kind) -> Sequence[Form]:
 
 
 def last_filled(kind: Kind) -> Filled:
-    """The rows of the latest such report in the ledger, to start the next one from."""
+    """The rows of the latest such report in the ledger, to start the next one from, each with the place it had."""
     with store.reading() as ledger:
         latest = queries.sendings(ledger, kind)[:1]
         filled = {}
         for form in forms_of(kind):
             names = [field.name for field in kind.part(form.code).table.fields]
             lines = (line for sending in latest for line in queries.lines_of(ledger, sending.id, form.code))
-            filled[form.code] = [Typed(as_typed(form, dict(zip(names, line.values, strict=True)))) for line in lines]
+            rows = ((dict(zip(names, line.values, strict=True)), line.place) for line in lines)
+            filled[form.code] = [Typed(as_typed(form, row), place) for row, place in rows]
     return filled
 
 

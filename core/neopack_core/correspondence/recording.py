@@ -12,6 +12,7 @@ from neopack_core.ledger.model import Entry, Medium, Sending, State
 from neopack_core.ledger.store import Ledger
 from neopack_core.media import layout
 from neopack_core.media.checksums import sha256_of
+from neopack_core.media.consignment import read_consignment
 from neopack_core.media.manifest import read_manifest
 from neopack_core.messages import Message
 from neopack_core.progress import Progress
@@ -38,7 +39,11 @@ def record_run(report: Report, *, is_practice: bool = False) -> list[Finding]:
             for m in plan.media
         )
         sending = Sending(kinds.TRANSLIST, *run, is_practice=plan.keys.are_for_practice)
-        changes.add_sending(ledger, sending, media, list(_entries(plan)))
+        number = changes.add_sending(ledger, sending, media, list(_entries(plan)))
+        consignment = read_consignment(report.out)
+        for volume in consignment.volumes if consignment else ():
+            if volume.image_sha256:  # which a later call may bring, since images can be added to a run
+                changes.set_image(ledger, number, volume.name, volume.image_sha256)
 
     return enter_or_warn(enter)
 
@@ -63,7 +68,7 @@ def list_hash(out: Path, medium: str) -> str:
     return sha256_of(out / layout.checksums_path(medium), Progress())
 
 
-def enter_or_warn(enter: Callable[[Ledger], None]) -> list[Finding]:
+def enter_or_warn(enter: Callable[[Ledger], object]) -> list[Finding]:
     try:
         with store.writing() as ledger:
             enter(ledger)

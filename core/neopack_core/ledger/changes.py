@@ -30,25 +30,27 @@ class Move:
 
 def add_sending(
     ledger: Ledger, sending: Sending, media: Iterable[Medium], entries: Sequence[Entry], lines: Iterable[Line] = ()
-) -> None:
-    """A sending that is already there, as after a resumed run, is left as it is."""
-    name = (sending.kind.code, sending.agency, sending.year, sending.round, sending.started.isoformat())
-    added = ledger.execute(
-        "INSERT OR IGNORE INTO sendings VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        (*name, stored.path_text(sending.out), stored.paths_text(sending.sources), sending.is_practice, sending.state),
-    )
-    if not added.rowcount:
-        return
-    number = added.lastrowid
+) -> int:
+    """Returns its number. A sending that is already there, as after a resumed run, is left as it is."""
+    started = sending.started.isoformat()
+    name = (sending.kind.code, sending.agency, sending.year, sending.round, started, stored.path_text(sending.out))
+    same = "SELECT id FROM sendings WHERE (kind, agency, year, round, started, out) = (?, ?, ?, ?, ?, ?)"
+    if known := ledger.execute(same, name).fetchone():
+        return int(known["id"])
+    number = ledger.execute(
+        "INSERT INTO sendings VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        (*name, stored.paths_text(sending.sources), sending.is_practice, sending.state),
+    ).lastrowid
     assert number is not None
     add_media(ledger, number, media)
     ledger.executemany(
         "INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, '', ?)", ((number, *_columns(e)) for e in entries)
     )
     ledger.execute(
-        "INSERT INTO events SELECT sending, key, ?, state, note FROM entries WHERE sending = ?", (name[-1], number)
+        "INSERT INTO events SELECT sending, key, ?, state, note FROM entries WHERE sending = ?", (started, number)
     )
     ledger.executemany("INSERT INTO lines VALUES (?, ?, ?, ?, ?, ?, ?, ?)", ((number, *_line(each)) for each in lines))
+    return number
 
 
 def add_media(ledger: Ledger, sending: int, media: Iterable[Medium]) -> None:

@@ -1,6 +1,7 @@
 """The step in which the clerk fills in a report's tables, by hand or from a spreadsheet."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
@@ -13,6 +14,7 @@ from neopack_core.correspondence.sheets import read_forms, write_template
 from neopack_core.findings import Finding, has_errors
 from neopack_core.messages import tr
 from neopack_core.progress import Progress
+from neopack_gui.correspondence.activation import on_activation
 from neopack_gui.correspondence.grid import Grid
 from neopack_gui.correspondence.report_state import ReportState
 from neopack_gui.theme import Tone
@@ -40,7 +42,7 @@ class FormPage(Step):
             grid.cells.edited.connect(self._edited)
             grid.selectionModel().currentChanged.connect(self._explain_cell)
         self.findings = FindingList()
-        self.findings.table.doubleClicked.connect(lambda: self.go_to(self.findings.table.current()))
+        on_activation(self.findings, self.go_to)
         self.save = button(tr("reports.save_sheet"), self._choose_target)
         self.load = button(tr("reports.load_sheet"), self._choose_sheets)
         self.last = button(tr("reports.load_last"), self._ask_for_last)
@@ -70,7 +72,6 @@ class FormPage(Step):
                 lambda _: reports.overlaid(reports.prefilled(kind, order, folders), earlier)[0], self._fill
             )
         elif state.remarks and not self.is_ready():
-            self.findings.show_findings(state.remarks)
             self._load_last()
 
     def go_to(self, finding: Finding | None) -> None:
@@ -122,7 +123,20 @@ class FormPage(Step):
     def _fill(self, filled: Filled) -> None:
         for code, rows in filled.items():
             self.grids[code].cells.fill(rows)
+        if not self.grid.cells.typed():
+            self.tabs.setCurrentWidget(next((grid for grid in self.grids.values() if grid.cells.typed()), self.grid))
         self._count()
+
+    def _show_remarks(self, filled: Filled) -> None:
+        """The archive's remarks name the rows where they stood when they were sent, perhaps in a sheet."""
+        places = {
+            sent.place: here.place
+            for code, rows in filled.items()
+            for sent, here in zip(rows, self.grids[code].cells.typed(), strict=False)
+        }
+        remarks = [replace(remark, place=places.get(remark.place, remark.place)) for remark in self._state.remarks]
+        self.findings.show_findings(remarks)
+        self.go_to(remarks[0] if remarks else None)
 
     def _edited(self) -> None:
         self.is_edited = True
@@ -157,6 +171,7 @@ class FormPage(Step):
         def loaded(filled: Filled) -> None:
             if any(filled.values()):
                 self._fill(filled)
+                self._show_remarks(filled)
             else:
                 self.banner.say(Tone.INFO, tr("reports.no_last"))
 

@@ -1,6 +1,7 @@
 """The ledger in a window: reading replies in, seeing where everything stands, and sending again."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -161,7 +162,7 @@ class HistoryWindow(QDialog):
         self.others.setVisible(len(self.redos) > 1)
         self.others.menu().clear()
         for redo in self.redos[1:]:
-            self.others.menu().addAction(f"{redo.action} ({redo.sending.title})", lambda redo=redo: self.redo(redo))
+            self.others.menu().addAction(f"{redo.action} ({redo.sending.title})", partial(self.redo, redo))
 
     def _show_reading(self, reading: Reading) -> None:
         if not reading.replies:

@@ -17,6 +17,7 @@ from neopack_core.findings import Finding
 from neopack_core.messages import tr
 from neopack_core.progress import Progress
 from neopack_gui import theme
+from neopack_gui.correspondence.activation import on_activation
 from neopack_gui.correspondence.message_view import RowsView
 from neopack_gui.correspondence.report_state import ReportState
 from neopack_gui.theme import Tone
@@ -40,7 +41,7 @@ class PreviewPage(Step):
         self.setCommitPage(True)
         self.setButtonText(QWizard.WizardButton.CommitButton, tr("reports.write"))
         self.findings = FindingList()
-        self.findings.table.activated.connect(self._choose_finding)
+        on_activation(self.findings, self._choose_finding)
         self.parts = {part.code: RowsView() for part in state.kind.parts}
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.setAccessibleName(tr("reports.preview_title"))
@@ -101,12 +102,13 @@ class PreviewPage(Step):
         self.tabs.show()
         if errors := sum(finding.is_error for finding in draft.findings):
             self.banner.say(Tone.ERROR, tr("reports.has_errors", count=errors), tr("reports.has_errors_detail"))
+            self.findings.table.setFocus()
         else:
             self.banner.say(Tone.GOOD, tr("reports.is_sound", count=sum(map(len, rows.values()))))
 
-    def _choose_finding(self) -> None:
+    def _choose_finding(self, finding: Finding | None) -> None:
         if not self.worker.is_busy:
-            self.finding_chosen.emit(self.findings.table.current())
+            self.finding_chosen.emit(finding)
 
     def _choose_output(self) -> None:
         if folder := dialogs.choose_folder(self, tr("wizard.output"), self._state.preferences.output_parent):

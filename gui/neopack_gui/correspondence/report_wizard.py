@@ -69,7 +69,8 @@ def _without_round(page: AgencyPage) -> None:
     page.hint.setText(tr("reports.agency_hint"))
     for form in page.findChildren(QFormLayout):
         for number in range(form.rowCount()):
-            caption = form.itemAt(number, QFormLayout.ItemRole.LabelRole).widget()
+            item = form.itemAt(number, QFormLayout.ItemRole.LabelRole)
+            caption = item.widget() if item else None
             if isinstance(caption, QLabel) and caption.buddy() is page.round:
                 form.setRowVisible(number, False)
     for text in page.findChildren(QLabel):
