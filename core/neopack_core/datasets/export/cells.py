@@ -156,7 +156,9 @@ class ColumnWriter:
         texts = spelling.decimals(values)
         halves = [text.partition(".") for text in texts]
         wholes = [len(whole.lstrip("-0")) for whole, _, _ in halves]
-        fractions = [len(fraction.rstrip("0")) for _, _, fraction in halves]
+        # Zeros beyond a declared scale are no misfit. With none declared they count, or 12.50 would come back as 12.5.
+        padding = "0" if self._sql.size else ""
+        fractions = [len(fraction.rstrip(padding)) for _, _, fraction in halves]
         self._size, self._scale = max(self._size, *wholes), max(self._scale, *fractions)
         if (size := self._sql.size) and self.misfit is None:
             scale = self._sql.scale or 0
