@@ -42,7 +42,7 @@ def declare_dataset(parser: ArgumentParser) -> None:
 
     def command(name: str, job: Job, about: str) -> ArgumentParser:
         made = commands.add_parser(name, help=about, description=about)
-        made.set_defaults(job=job)
+        made.set_defaults(dataset_command=job)
         return made
 
     command("tables", _tables, tr("dataset.cli_tables")).add_argument("url", metavar="URL", help=tr("dataset.cli_url"))
@@ -97,7 +97,7 @@ def declare_dataset(parser: ArgumentParser) -> None:
 
 
 def dataset(arguments: Namespace, progress: Progress) -> Outcome:
-    job: Job = arguments.job
+    job: Job = arguments.dataset_command
     return job(arguments, progress)
 
 
@@ -198,8 +198,8 @@ def _examined(siard: Path, form: Path, progress: Progress) -> handover.Dataset:
 
 
 def _pack(arguments: Namespace, progress: Progress) -> Outcome:
-    if len(arguments.sources) > 1:
-        raise Refusal("usage", arguments.sources[1], Message("dataset.one_archive"))
+    if len(arguments.sources) != 1:
+        raise Refusal("usage", "SOURCE", Message("dataset.one_archive"))
     spellings = {column: [column.value] for column in Column if column not in FILE_COLUMNS}
     given = {find(name, spellings): value for name, _, value in (each.partition("=") for each in arguments.set)}
     examined = _examined(arguments.sources[0], arguments.form, progress)

@@ -80,12 +80,24 @@ def suggested_record(dataset: Dataset) -> dict[Column, str]:
 
 
 def _made_once(folder: Path, make: Callable[[Path], object]) -> Path:
-    """The folder's name says what it was made from, so that a repeated run finds the same bytes and can resume."""
-    if not folder.is_dir():
-        with beside.staging(folder) as staged:
-            staged.mkdir()
-            make(staged)
-            files.rename(staged, folder)
+    """The folder's name says what it was made from, so that a repeated run finds the same bytes and can resume.
+
+    It is made again if anything in it has been touched, since whatever lies there goes on the media.
+    """
+    stamp = folder.with_suffix(".made")
+
+    def state() -> bytes:
+        return _mark(sorted(folder.iterdir())).encode("ascii")
+
+    if folder.is_dir():
+        if stamp.is_file() and stamp.read_bytes() == state():
+            return folder
+        shutil.rmtree(files.long_path(folder))
+    with beside.staging(folder) as staged:
+        staged.mkdir()
+        make(staged)
+        files.rename(staged, folder)
+    files.write_bytes(stamp, state())
     return folder
 
 

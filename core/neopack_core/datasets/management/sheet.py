@@ -59,10 +59,18 @@ def _item(label: str) -> Item | None:
     return _ITEMS.get(heading_key(label)) or _ITEMS.get(heading_key(plain))
 
 
+def _system_class(text: str, place: Place) -> SystemClass | None:
+    letters = set(re.findall("(?<![A-Z])[A-Z](?![A-Z])", unicodedata.normalize("NFKC", text).upper()))
+    if text and not (len(letters) == 1 and letters <= set(SystemClass)):
+        raise Refusal("system-class", place.path, Message("management.bad_class", value=text), place)
+    return SystemClass(letters.pop()) if text else None
+
+
 class _Reader:
     def __init__(self, path: Path, keys: Sequence[str]) -> None:
         self._base, self._keys = path.absolute().parent, list(keys)
         self._heading = ""
+        self._above: tuple[int | None, Item, Answer] | None = None
         self.system_class: SystemClass | None = None
         self.sections: list[Section] = []
         self.findings: list[Finding] = []
@@ -80,15 +88,14 @@ class _Reader:
         text = "\n".join(self._cells(row, _CONTENT)).replace("\r\n", "\n").replace("\r", "\n")
         paths = split_paths("|".join(self._cells(row, _FILES)))
         answer = Answer(text, tuple(self._base / path.replace("\\", "/") for path in paths if path))
+        heading = heading_key("".join(self._cells(row, _AREA)))
         if heading_key(label) == heading_key(CLASS_NAME):
-            letter = re.match(r"(?:유형\s*)?([A-D])(?![A-Z])", unicodedata.normalize("NFKC", text).upper())
-            if text and not letter:
-                raise Refusal("system-class", place.path, Message("management.bad_class", value=text), place)
-            self.system_class = SystemClass(letter[1]) if letter else None
-        elif heading_key(label) == _ITEM:  # the headings again, at the top of a page
-            return
+            self.system_class = _system_class(text, place)
+        elif heading_key(label) == _ITEM or self._goes_on(place, label, heading, answer):
+            return  # the headings again, at the top of a page, or more of the last answer
         elif item := _item(label):
-            self._take(place, item, heading_key("".join(self._cells(row, _AREA))), answer)
+            self._take(place, item, heading, answer)
+            self._above = (place.row, item, answer)
         elif answer:
             name = label or f"{place.row}행"
             self.sections = self.sections or [Section(AREAS[-1])]
@@ -96,6 +103,20 @@ class _Reader:
                 name = f"{name} ({place.row}행)"
             self.sections[-1] = self.sections[-1].with_answer(name, answer)
             self.findings.append(warning("added-item", place.path, Message("management.added", item=name), place))
+
+    def _goes_on(self, place: Place, label: str, heading: str, answer: Answer) -> bool:
+        """Adds the row to the answer right above it, if it has that item's name or none. A merged cell repeats."""
+        if self._above is None or heading not in ("", self._heading):
+            return False
+        number, item, above = self._above
+        if (number or 0) + 1 != place.row or (label and _item(label) is not item):
+            return False
+        whole = self.sections[-1].answer(item.name)
+        text = "\n".join(filter(None, (whole.text, "" if answer.text == above.text else answer.text)))
+        paths = tuple(dict.fromkeys((*whole.files, *answer.files)))
+        self.sections[-1] = self.sections[-1].with_answer(item.name, Answer(text, paths))
+        self._above = (place.row, item, answer)
+        return True
 
     def _take(self, place: Place, item: Item, heading: str, answer: Answer) -> None:
         area = AREA_OF[item]

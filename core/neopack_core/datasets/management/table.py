@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from pathlib import Path
 
 from neopack_core.datasets.management import items
@@ -10,6 +11,7 @@ from neopack_core.findings import Finding, error, explain, warning
 from neopack_core.messages import Message
 
 _MAIN_TABLES = 10
+_LONGEST_LIST = 30_000  # characters, since a cell of a spreadsheet takes 32,767
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,10 +69,6 @@ class ManagementTable:
             yield from ((f"{area.name}({n})" if len(group) > 1 else area.name, s) for n, s in enumerate(group, 1))
 
     @property
-    def is_blank(self) -> bool:
-        return not any(answer for section in self.sections for answer in section.answers.values())
-
-    @property
     def files(self) -> list[Path]:
         return list(dict.fromkeys(path for s in self.sections for a in s.answers.values() for path in a.files))
 
@@ -92,16 +90,23 @@ def check_table(table: ManagementTable) -> list[Finding]:
     return findings
 
 
-def facts_of(product: str, database: str, tables: Sequence[tuple[str, str]], *, is_whole: bool) -> dict[Item, str]:
-    """The answers that a connection gives. ``tables`` are the chosen ones, each with its schema."""
+def facts_of(
+    product: str, database: str, tables: Sequence[tuple[str, str]], *, is_whole: bool | None
+) -> dict[Item, str]:
+    """The answers that a connection gives. ``tables`` are the chosen ones, each with its schema.
+
+    ``is_whole`` is None for an archive, which does not say whether tables were left out of it.
+    """
     has_one_schema = len({schema for schema, _ in tables}) == 1
     names = [name if has_one_schema else f"{schema}.{name}" for schema, name in tables]
+    fitting = sum(length <= _LONGEST_LIST for length in accumulate(len(name) + 2 for name in names))
+    rest = f" 외 {len(names) - fitting:,}개 (SIARD 파일 참조)" if fitting < len(names) else ""
     return {
         items.PRODUCT: product,
         items.DATABASE: database,
         items.MAIN_DATA: ", ".join(names[:_MAIN_TABLES]) + (" 등" if len(names) > _MAIN_TABLES else ""),
-        items.SCOPE: "전체" if is_whole else "일부 테이블",
-        items.SCOPE_TABLES: ", ".join(names),
+        items.SCOPE: {True: "전체", False: "일부 테이블", None: ""}[is_whole],
+        items.SCOPE_TABLES: ", ".join(names[:fitting]) + rest,
     }
 
 
@@ -114,5 +119,6 @@ def filled(table: ManagementTable, facts: Mapping[Item, str], earlier: Mapping[I
     for item, fact in facts.items():
         places = [index for index, section in enumerate(sections) if section.area is AREA_OF[item]]
         if len(places) == 1 and table.text(item) in ("", earlier.get(item)):
-            sections[places[0]] = sections[places[0]].with_answer(item.name, Answer(fact))
+            section = sections[places[0]]
+            sections[places[0]] = section.with_answer(item.name, replace(section.answer(item.name), text=fact))
     return replace(table, sections=tuple(sections))
