@@ -12,6 +12,7 @@ from neopack_core.datasets.management.items import AREAS
 from neopack_core.datasets.management.table import ManagementTable, Section
 from neopack_core.messages import tr
 from neopack_core.names import safe_name
+from neopack_gui.datasets.opening import open_table
 from neopack_gui.datasets.section_form import SectionForm
 from neopack_gui.datasets.state import DatasetState, Page
 from neopack_gui.theme import Tone, tone_icon
@@ -39,12 +40,14 @@ class FormPage(Step):
         self._area: QScrollArea = scrolling(column())
         self._draft = QTimer(self, singleShot=True, interval=_DRAFT_AFTER_MS)
         self._draft.timeout.connect(state.keep_draft)
-        savers = (
-            button(tr("dataset.save_table"), lambda: self._ask("toml")),
-            button(tr("dataset.save_xlsx"), lambda: self._ask("xlsx")),
-            button(tr("dataset.save_pdf"), lambda: self._ask("pdf")),
-        )
-        self.arrange(self.banner, (column(self.tabs, (self._area, 1), spacing=2), 1), row((self.status, 1), *savers))
+        self.open = button(tr("dataset.open"), lambda: open_table(self, state, self._show_area))
+        self.savers = {
+            "toml": button(tr("dataset.save_table"), lambda: self._ask("toml")),
+            "xlsx": button(tr("dataset.save_xlsx"), lambda: self._ask("xlsx")),
+            "pdf": button(tr("dataset.save_pdf"), lambda: self._ask("pdf")),
+        }
+        below = row((self.status, 1), self.open, *self.savers.values())
+        self.arrange(self.banner, (column(self.tabs, (self._area, 1), spacing=2), 1), below)
 
     def initializePage(self) -> None:
         self._show_area()
@@ -128,9 +131,13 @@ class FormPage(Step):
 
     def save(self, path: Path) -> None:
         table = self._state.table
-        self.worker.start(
-            lambda _: store.save_table(table, path), lambda _: self.banner.say(Tone.GOOD, tr("siard.saved", path=path))
-        )
+
+        def show(_: None) -> None:
+            self.banner.say(Tone.GOOD, tr("siard.saved", path=path))
+            if path.suffix.lower() != ".pdf":
+                self._state.saved = table
+
+        self.worker.start(lambda _: store.save_table(table, path), show)
 
     def validatePage(self) -> bool:
         lacking = self._lacking()

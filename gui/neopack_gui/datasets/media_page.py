@@ -15,7 +15,7 @@ from neopack_core.progress import Progress
 from neopack_core.remembered import recall_preferences
 from neopack_core.sources.columns import CHOICES, REQUIRED, Column
 from neopack_gui.burning.window import BurnWindow
-from neopack_gui.datasets.state import DatasetState
+from neopack_gui.datasets.state import DatasetState, Page
 from neopack_gui.theme import Tone
 from neopack_gui.transfer.state import TransferState
 from neopack_gui.transfer.wizard import TransferWizard
@@ -62,18 +62,19 @@ class MediaPage(Step):
         self._written = Path()
         self.burn = button(tr("dataset.go_burn"), lambda: self.leads_to.emit(BurnWindow(self._written)), "primary")
         self.reveal = button(tr("dataset.open_folder"), lambda: dialogs.reveal(self._written))
-        self.findings = FindingList()
+        self.mend, self.findings = button(tr("dataset.go_table"), self._back_to_table), FindingList()
         self.worker.busy_changed.connect(self._show_way)
         self.worker.cancelled.connect(lambda: self.banner.say(Tone.INFO, tr("common.cancelled")))
-        ways, after = row(self.signed, self.plain, None, spacing=18), row(self.burn, self.reveal, None)
+        ways, after = row(self.signed, self.plain, None, spacing=18), row(self.burn, self.reveal, self.mend, None)
         self.arrange(ways, self.banner, self.activity, after, self._record, self._files, (self.findings, 1000), None)
 
     def initializePage(self) -> None:
         siard, table, checked = self._state.siard, self._state.table, self._state.checked
         self._dataset = None
         self.banner.clear()
-        self.burn.hide()
-        self.reveal.hide()
+        self.findings.show_findings([])
+        for each in (self.burn, self.reveal, self.mend):
+            each.hide()
         if siard:
             self.out.setText(self.out.text() or str(siard.with_name(f"{siard.stem}_media")))
             self.worker.start(lambda progress: handover.examine(siard, table, progress, checked), self._show)
@@ -82,6 +83,7 @@ class MediaPage(Step):
         self.findings.show_findings([each for each in dataset.findings if each not in (self._state.checked or ())])
         if has_errors(dataset.findings):
             self.banner.say(Tone.ERROR, tr("dataset.not_ready"))
+            self.mend.show()
             return
         self._dataset, suggested = dataset, handover.suggested_record(dataset)
         for name, typed in self._typed().items():
@@ -89,6 +91,10 @@ class MediaPage(Step):
                 field = self.fields[name]
                 (field.setCurrentText if isinstance(field, QComboBox) else field.setText)(suggested.get(name, ""))
         self._suggested = suggested
+
+    def _back_to_table(self) -> None:
+        while self.wizard().currentId() > Page.FORM:
+            self.wizard().back()
 
     def _typed(self) -> dict[Column, str]:
         return {n: f.currentText() if isinstance(f, QComboBox) else f.text().strip() for n, f in self.fields.items()}

@@ -105,7 +105,7 @@ class SourcePage(Step):
     def _opened(self, path: Path, database: Database) -> None:
         state, tables = self._state, [(table.schema, table.name) for table in database.tables()]
         state.address, state.siard, state.checked = None, path, None
-        state.learn(facts_of(database.product, database.name, tables, is_whole=True))
+        state.learn(facts_of(database.product, database.name, tables, is_whole=None))
 
     def _met(self, address: Address, found: Survey) -> None:
         state = self._state

@@ -30,6 +30,7 @@ class DatasetState:
     """With no ``address``, ``siard`` is an archive that the clerk already had, or None for the table alone."""
 
     table: ManagementTable = field(default_factory=ManagementTable)
+    saved: ManagementTable | None = None  # as it was last opened or saved
     facts: dict[Item, str] = field(default_factory=dict)
     address: Address | None = None
     survey: Survey | None = None
@@ -41,9 +42,17 @@ class DatasetState:
     def learn(self, facts: dict[Item, str]) -> None:
         self.table, self.facts = filled(self.table, facts, self.facts), facts
 
+    @property
+    def has_answers(self) -> bool:
+        """Whether the table holds more than what the database said."""
+        return any(
+            answer and (answer.files or answer.text not in self.facts.values())
+            for section in self.table.sections
+            for answer in section.answers.values()
+        )
+
     def keep_draft(self) -> None:
         """A table that holds only what the database said must not displace one that the clerk typed."""
-        untouched = filled(ManagementTable(self.table.system_class), self.facts, {})
-        if not self.table.is_blank and self.table != untouched:
+        if self.has_answers:
             with suppress(OSError, Refusal):
                 store.save_table(self.table, store.draft_file())

@@ -1,6 +1,6 @@
 """From an information system to media: its kind, its database, its management table and its SIARD file."""
 
-from PySide6.QtWidgets import QDialog, QWizard
+from PySide6.QtWidgets import QWizard
 
 from neopack_core.messages import tr
 from neopack_gui.datasets.class_page import ClassPage
@@ -11,6 +11,7 @@ from neopack_gui.datasets.preview_page import PreviewPage
 from neopack_gui.datasets.scope_page import ScopePage
 from neopack_gui.datasets.source_page import SourcePage
 from neopack_gui.datasets.state import DatasetState
+from neopack_gui.widgets.handover import Handover
 from neopack_gui.widgets.steps import StepWizard
 
 
@@ -19,18 +20,13 @@ class DatasetWizard(StepWizard):
         super().__init__(tr("dataset.name_of_job"))
         self.setOption(QWizard.WizardOption.NoBackButtonOnLastPage, False)
         self.state = state = DatasetState()
-        self.opened: QDialog | None = None
+        self.handover = Handover(self)
         self.kind, self.source, self.scope = ClassPage(state), SourcePage(state), ScopePage(state)
         self.form, self.export = FormPage(state), ExportPage(state)
         self.preview, self.media = PreviewPage(state), MediaPage(state)
         self.add_steps(self.kind, self.source, self.scope, self.form, self.export, self.preview, self.media)
-        self.media.leads_to.connect(self._step_aside)
-
-    def _step_aside(self, window: QDialog) -> None:
-        self.opened = window
-        window.finished.connect(self.show)
-        window.show()
-        self.hide()
+        self.media.leads_to.connect(self.handover.open)
+        self.currentIdChanged.connect(self.kind.show_kind)  # a table opened later on brings its own
 
     def reject(self) -> None:
         """Cancel, Escape and the close box first stop what is being written, and leave the clerk to see that."""
