@@ -45,6 +45,8 @@ class FoundKeys(QWidget):
         self.table.show_values(keys)
         for widget in (self.table, self.as_agency, self.as_system):
             widget.setVisible(bool(keys))
+        # On a page that scrolls, the wrapping note would otherwise decide the height, and squeeze the rest.
+        self.setMinimumHeight(self.table.minimumHeight() + self.again.sizeHint().height() + 10 if keys else 0)
 
     def _choose(self, purpose: Purpose) -> None:
         if key := self.table.current():
