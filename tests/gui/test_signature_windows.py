@@ -143,6 +143,7 @@ def test_a_key_on_a_stick_is_listed_and_opens_with_its_password_which_is_kept_no
     authority, state = pki.Authority(), ReviseState(tmp_path)
     key_file = pki.write_pair(stick / "GPKI" / "Certificate" / "class1", authority.agency, b"s3cret!")
     step = shown(KeysStep(state))
+    step.setFixedSize(730, 380)
     step.initializePage()
     clerk.wait(lambda: cells(step.found.table))
     assert [row[:2] for row in cells(step.found.table)] == [["가람시장", "시험 CA"]]
@@ -156,6 +157,8 @@ def test_a_key_on_a_stick_is_listed_and_opens_with_its_password_which_is_kept_no
     assert (step.banner.tone, step.isComplete()) == (Tone.ERROR, False)  # one key for both signatures
     step.system.use(*pki.saved(tmp_path, authority.system.p12()))
     clerk.wait(step.isComplete)
+    clerk.wait(lambda: step.found.rect().contains(step.found.table.geometry()))
+    assert step.found.again.height() >= step.found.again.sizeHint().height()
     assert (step.validatePage(), nameless_controls(step)) == (True, [])
     assert remembered.recall_settings().signing.agency_key == key_file
     assert not any(b"s3cret!" in path.read_bytes() for path in data_directory().rglob("*") if path.is_file())

@@ -7,6 +7,7 @@ from neopack_gui.correspondence.message_view import MessageView
 from neopack_gui.theme import Tone
 from neopack_gui.viewer import content, item_page
 from neopack_gui.viewer.cache_dialog import CacheDialog
+from neopack_gui.viewer.document_pane import facts_of
 from neopack_gui.viewer.window import ViewerWindow
 from neopack_gui.widgets import dialogs
 from support import documents
@@ -76,6 +77,7 @@ def test_pages_turn_and_zoom_beside_the_copy_and_either_is_saved(viewer, clerk, 
     clerk.wait(lambda: all(len(view.drawn) == 3 for view in views))
     for view in views:
         assert [view.drawn[n][1].pixelColor(3, 3).name() for n in range(3)] == ["#008000", "#ff0000", "#0000ff"]
+    assert facts_of(shown.pair.copy).startswith("PDF/A-1b")
     clerk.click(shown.larger)
     assert ([view.zoom for view in views], shown.percent.text(), shown.page.maximum()) == ([3.0, 3.0], "300%", 3)
     monkeypatch.setattr(dialogs, "choose_new_file", lambda parent, title, name: tmp_path / name)

@@ -16,6 +16,8 @@ from neopack_gui.widgets.banner import Banner
 from neopack_gui.widgets.basics import card, column, label, picture, row
 from neopack_gui.worker import Worker
 
+_PDFA_LEVELS = ("1a", "1b", "2a", "2b", "2u", "3a", "3b", "3u")
+
 
 class TextView(QPlainTextEdit):
     def __init__(self, name: str) -> None:
@@ -31,7 +33,9 @@ class TextView(QPlainTextEdit):
 
 def facts_of(document: Document) -> str:
     size = "" if document.size_bytes is None else size_text(document.size_bytes)
-    return "  ·  ".join(filter(None, (f"{document.format_name.upper()} {document.format_version}".strip()[:60], size)))
+    name, version = document.format_name.upper(), document.format_version
+    kind = f"PDF/A-{version}" if name == "PDF" and version in _PDFA_LEVELS else f"{name} {version}"
+    return "  ·  ".join(filter(None, (kind.strip()[:60], size)))
 
 
 class DocumentPane(QWidget):
