@@ -5,6 +5,7 @@ import subprocess
 import pytest
 
 from neopack_core import clock
+from neopack_core.browse.documents import stored_pair
 from neopack_core.cli.passwords import open_keys
 from neopack_core.neo import editing, nesting
 from neopack_core.neo.history import history_of
@@ -48,7 +49,7 @@ def revised(revise):
 def test_a_package_revised_three_times_verifies_at_every_layer_and_extracts_whole(office, package, revised, tmp_path):
     office.file("덧붙임.txt", text_of_size(20_000, 9))
     layers = [package, revised(package, "--set", '제목=협의 <2차> & "결과"=끝')]
-    layers.append(revised(layers[-1], "--add", office.directory / "덧붙임.txt"))
+    layers.append(revised(layers[-1], "--add", office.directory / "덧붙임.txt", "--no-pdfa"))
     layers.append(last := revised(layers[-1], "--set", "공개구분=비공개(5호)", "--set", "보존기간=준영구"))
 
     root, data = archivist.parse(last), last.read_bytes()
@@ -77,6 +78,18 @@ def test_a_package_revised_three_times_verifies_at_every_layer_and_extracts_whol
         ["File"],
         ["Retention", "Disclosure", "Reasons to withhold", "Management history"],
     ]
+
+
+def test_an_added_file_gets_its_preservation_copy_or_the_reason_for_none(office, package, revise, revised):
+    files = [office.file("글.txt", "덧붙이는 글".encode()), office.file("소리.mp3", b"ID3" + bytes(2000))]
+    result, out = revise(package, *(word for name in files for word in ("--add", office.directory / name)))
+    assert (result.status, result.warnings) == (0, ["no-copy"])
+    last = revised(out, "--set", "제목=새")
+    read = read_package(last)
+    text, sound = (stored_pair(read, component) for component in read.components[1:])
+    assert (text.history, b"".join(text.copy.chunks())[:5]) == ("문서보존포맷변환 성공", b"%PDF-")
+    assert (sound.copy, sound.history.startswith("문서보존포맷변환 실패(사유: ")) == (None, True)
+    assert neopack("verify", last).errors == []
 
 
 def test_a_change_of_disclosure_or_access_is_entered_in_the_history(package, revised):

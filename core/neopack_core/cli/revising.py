@@ -22,13 +22,16 @@ def declare_revise(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--add", metavar="FILE", type=Path, action="append", default=[], help=tr("revise.help_add"))
     parser.add_argument("--reason", metavar="TEXT", default="", help=tr("revise.help_reason"))
+    parser.add_argument("--no-pdfa", action="store_true", help=tr("cli.no_pdfa"))
 
 
 def revise(arguments: Namespace, progress: Progress) -> Outcome:
     typed = revising.parse_assignments(arguments.set)
     for path in (arguments.package, *arguments.add):
         path.stat()  # a mistyped name means that the command could not run
-    request = revising.Request(arguments.package, arguments.out, typed, arguments.add, arguments.reason)
+    request = revising.Request(
+        arguments.package, arguments.out, typed, arguments.add, arguments.reason, not arguments.no_pdfa
+    )
     settings = load_settings(arguments.settings)
     result = revising.revise(request, settings, open_keys(settings, may_ask=True), progress)
     if not result.history:

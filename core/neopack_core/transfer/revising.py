@@ -19,6 +19,7 @@ from neopack_core.neo.history import Step, history_of
 from neopack_core.neo.modified import Revision, write_modified
 from neopack_core.neo.reader import Package, read_package
 from neopack_core.neo.verify import Criteria, Verdict, criteria_for, verify_package
+from neopack_core.preservation.components import Preserver
 from neopack_core.preservation.condition import examine
 from neopack_core.progress import Progress
 from neopack_core.records.codes import ComponentType, Disclosure
@@ -40,13 +41,14 @@ _NAMES = {name.lower(): each for each in FIELDS for name in (each.name, each.ele
 
 @dataclass(frozen=True, slots=True)
 class Request:
-    """``typed`` holds the new values as the clerk typed them."""
+    """``typed`` holds the new values as the clerk typed them. ``convert`` makes preservation copies of additions."""
 
     source: Path
     out: Path
     typed: Mapping[Field, str] = field(default_factory=dict)
     additions: Sequence[Path] = ()
     why: str = ""
+    convert: bool = True
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,7 +95,11 @@ def revise(request: Request, settings: Settings, keys: Keys, progress: Progress)
     if has_errors(findings):
         return Revised(tuple(dict.fromkeys(findings)))
 
-    size = package.scan.size_bytes + sum(payload.encoded_size(c.original.size_bytes) for c in revision.additions)
+    if added := revision.additions:
+        preserver = Preserver(added, progress, convert=request.convert)
+        revision = replace(revision, additions=[preserver.preserved(c, package.subject, findings) for c in added])
+    contents = (content for component in revision.additions for content in component.contents)
+    size = package.scan.size_bytes + sum(payload.encoded_size(content.size_bytes) for content in contents)
     files.require_space(out.parent, size + len(package.scan.skeleton))
     out.parent.mkdir(parents=True, exist_ok=True)
     progress.start(Message("stage.writing"), size, in_bytes=True)
