@@ -62,6 +62,12 @@ class MediaSet:
     def total(self) -> int:
         return max((each.total for each in self.media), default=0)
 
+    @property
+    def roll(self) -> list[tuple[str, Sighting | None]]:
+        """Every medium by name and in order, with None for one that has not been seen."""
+        seen = [(each.name, each) for each in self.media if each.name]
+        return sorted([*seen, *((name, None) for name in self.missing)], key=lambda pair: (len(pair[0]), pair[0]))
+
 
 def judge_together(sightings: Sequence[Sighting], *, is_whole: bool) -> MediaSet:
     """Several media are taken to be meant as the whole set. One alone is not, unless it says so or ``is_whole``."""
