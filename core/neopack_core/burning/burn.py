@@ -3,12 +3,13 @@
 import hashlib
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, closing, nullcontext, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from neopack_core import files
 from neopack_core.burning import journal
 from neopack_core.burning.drives import Burner, Disc
+from neopack_core.correspondence.recording import record_burned, record_image
 from neopack_core.findings import Finding, Refusal, explain, warning
 from neopack_core.media import layout
 from neopack_core.media.checksums import read_checksums, sha256_of
@@ -16,6 +17,7 @@ from neopack_core.media.consignment import Consignment, Volume, finished_consign
 from neopack_core.media.image import SECTOR_BYTES, open_image
 from neopack_core.media.imaging import changed, image_sha256, make_images
 from neopack_core.media.lock import holding_output
+from neopack_core.media.note import read_mark
 from neopack_core.messages import Message, size_text
 from neopack_core.paperwork.papers import refresh_papers
 from neopack_core.progress import Progress
@@ -36,6 +38,14 @@ class Burned:
     findings: tuple[Finding, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class Imaged:
+    """An output folder's media, once the images are made. The ``findings`` are warnings."""
+
+    consignment: Consignment
+    findings: tuple[Finding, ...]
+
+
 def check_disc(burner: Burner, address: str, size_bytes: int) -> Disc:
     """Refuses any but a blank disc with that much room."""
     disc = burner.disc(address)
@@ -53,16 +63,23 @@ def rewritable_warning(disc: Disc, address: str) -> Finding:
     return warning("rewritable-disc", address, Message("burn.rewritable", kind=disc.kind))
 
 
-def prepare_images(out: Path, progress: Progress, names: Iterable[str] | None = None) -> Consignment:
-    """Makes the missing or damaged images of a finished folder, and puts their hashes on its papers."""
+def prepare_images(out: Path, progress: Progress, names: Iterable[str] | None = None) -> Imaged:
+    """Makes the missing or damaged images of a finished folder, and puts their hashes on its papers and in the ledger."""
     out = files.long_path(out)
     finished_consignment(out)
     with holding_output(out):
         consignment = finished_consignment(out)
         wanted = None if names is None else [volume_named(consignment, name) for name in names]
-        consignment = make_images(out, consignment, progress, wanted)
+        try:
+            consignment = make_images(out, consignment, progress, wanted)
+        except Exception:  # the images that were finished stay, and the papers must name them
+            with suppress(Refusal, OSError):
+                refresh_papers(out, finished_consignment(out))
+            raise
         refresh_papers(out, consignment)
-    return consignment
+    imaged = (volume for volume in consignment.volumes if volume.image_sha256)
+    warnings = (finding for volume in imaged for finding in record_image(out, volume.name, volume.image_sha256))
+    return Imaged(consignment, tuple(dict.fromkeys(warnings)))
 
 
 def volume_named(consignment: Consignment, name: str) -> Volume:
@@ -81,7 +98,10 @@ def burn_medium(out: Path, name: str, burner: Burner, address: str, progress: Pr
     check_disc(burner, address, volume.image_bytes or volume.size_bytes)
     image = volume.image_path(out)
     if not (volume.has_image(out) and image_sha256(image, progress) == volume.image_sha256):
-        volume = volume_named(prepare_images(out, progress, [name]), name)
+        volume = volume_named(prepare_images(out, progress, [name]).consignment, name)
+    else:
+        with suppress(Refusal, OSError):  # the program may have ended between an image and its papers
+            refresh_papers(out, finished_consignment(out))
     return _burn(image, volume.image_sha256, burner, address, progress, (out, volume))
 
 
@@ -103,7 +123,12 @@ def burn_image(image: Path, burner: Burner, address: str, progress: Progress) ->
         for name, wanted in progress.over(Message("media.checking_image", name=image.name), listed):
             if not (root / name).is_file() or sha256_of(root / name, progress) != wanted:
                 raise changed(image)
-    return _burn(image, digest, burner, address, progress, owner)
+    mark = read_mark(root / layout.NOTE) if not owner and (root / layout.NOTE).is_file() else None
+    burned = _burn(image, digest, burner, address, progress, owner)
+    if mark:  # an image that was taken out of its folder still says which run it is from
+        warnings = record_burned(mark.dispatch or image, mark.name, address, digest)
+        return replace(burned, findings=(*burned.findings, *warnings))
+    return burned
 
 
 def _burn(

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from neopack_core import clock, files
+from neopack_core.correspondence.recording import record_burned
 from neopack_core.findings import Finding, Refusal, explain, warning
 from neopack_core.media.consignment import Consignment, Volume, typed
 from neopack_core.media.layout import HANDOVER
@@ -72,11 +73,15 @@ def next_to_burn(media: Sequence[Standing], copies: int) -> Standing | None:
 
 @contextmanager
 def attempting(out: Path, volume: Volume, kind: str, target: str, findings: list[Finding]) -> Iterator[None]:
-    """The attempt is verified if the block ends without an exception. A folder that cannot be written to only warns."""
+    """The attempt is verified, and goes into the ledger, if the block ends without an exception.
+
+    A folder or a ledger that cannot be written to only warns.
+    """
     attempt = Attempt(volume.name, volume.list_sha256, volume.image_sha256, kind, target, clock.now().isoformat())
     with suppress(Refusal, OSError):
         _note(out, attempt)
     yield
+    findings += record_burned(out, volume.name, target, volume.image_sha256)
     try:
         _note(out, replace(attempt, is_verified=True), instead_of=attempt)
     except (Refusal, OSError) as failure:

@@ -46,7 +46,7 @@ def file_system(path: Path) -> str:
 
 def copy_media(out: Path, names: Sequence[str], target: Path, progress: Progress) -> Copied:
     """One medium goes to ``target`` itself, and several into a folder each. No names means all of them."""
-    out, target = files.long_path(out), files.long_path(target)
+    shown, out, target = target.absolute(), files.long_path(out), files.long_path(target)
     consignment = finished_consignment(out)
     volumes = list(dict.fromkeys(volume_named(consignment, name) for name in names)) or list(consignment.volumes)
     if not target.is_dir():  # a folder made here could be on the computer's own disk, where the stick was
@@ -60,10 +60,11 @@ def copy_media(out: Path, names: Sequence[str], target: Path, progress: Progress
         for volume, root in roots.items():
             _refuse_occupied(root, consignment, volume, contents[volume])
         _refuse_unfit(target, {roots[v] / name: member for v in volumes for name, member in contents[v].items()})
+        places = {volume: shown / root.relative_to(target) for volume, root in roots.items()}
         for volume, root in roots.items():
-            with journal.attempting(out, volume, journal.COPY, str(root), findings):
+            with journal.attempting(out, volume, journal.COPY, str(places[volume]), findings):
                 _copy(volume, contents[volume], root, progress)
-    return Copied(tuple(roots.items()), tuple(findings))
+    return Copied(tuple(places.items()), tuple(dict.fromkeys(findings)))
 
 
 def _refuse_occupied(root: Path, consignment: Consignment, volume: Volume, content: Mapping[str, Member]) -> None:

@@ -10,8 +10,9 @@ from neopack_core.burning.burn import SPOILED, Burned, burn_image, burn_medium, 
 from neopack_core.burning.drives import Burner, system_burner
 from neopack_core.burning.stick import copy_media
 from neopack_core.cli.outcome import Outcome
-from neopack_core.findings import Finding, Refusal
+from neopack_core.findings import Finding, Refusal, explain
 from neopack_core.media.consignment import finished_consignment, output_folder_of
+from neopack_core.media.layout import IMAGES
 from neopack_core.messages import Message, size_text, tr
 from neopack_core.progress import Progress
 
@@ -32,11 +33,14 @@ def burn(arguments: Namespace, progress: Progress) -> Outcome:
         return Outcome(lines=[*map(str, drives)] or [tr("burn.none_listed")], data=data)
     path: Path = arguments.image
     path.stat()
-    address = arguments.drive or _only_drive(burner, path)
+    medium: str | None = arguments.medium
+    if path.is_dir():
+        path, medium = _output_and_medium(path, medium)
+    address = arguments.drive or _only_drive(burner, path / IMAGES if path.is_dir() else path)
     burned: list[Burned] = []
     faults: list[Finding] = []
     done = 0
-    while name := _next(arguments, done):
+    while name := _next(path, medium, arguments.copies, done):
         if (burned or faults) and not _ask_for_disc(name, faults):
             break
         try:
@@ -45,10 +49,10 @@ def burn(arguments: Namespace, progress: Progress) -> Outcome:
             else:
                 burned.append(burn_image(path, burner, address, progress))
             faults, done = [], done + 1
-        except Refusal as refusal:
-            if refusal.finding.code not in SPOILED and not (burned or faults):
+        except (Refusal, OSError) as failure:  # the discs that are done must still be reported
+            if explain(failure).code not in SPOILED and not (burned or faults):
                 raise
-            faults = [refusal.finding]
+            faults = [explain(failure)]
     lines = [tr("burn.burned", name=each.image.stem) + f" SHA-256 {each.sha256}" for each in burned]
     lines.append(tr("burn.run_again", name=name) if name else tr("burn.nothing_left"))
     discs = [
@@ -64,21 +68,29 @@ def burn(arguments: Namespace, progress: Progress) -> Outcome:
 def _only_drive(burner: Burner, image: Path) -> str:
     drives = burner.drives()
     if not drives:
-        raise Refusal("no-drive", image, Message("burn.no_drive", path=image))
+        key = "burn.no_drive" if image.exists() else "burn.no_drive_nor_images"
+        raise Refusal("no-drive", image, Message(key, path=image))
     if len(drives) > 1:
         raise Refusal("usage", image, Message("burn.which_drive", drives=", ".join(d.address for d in drives)))
     return drives[0].address
 
 
-def _next(arguments: Namespace, done: int) -> str | None:
+def _output_and_medium(folder: Path, medium: str | None) -> tuple[Path, str | None]:
+    """A split folder stands for its medium, and anything else in an output folder for all of it."""
+    out = output_folder_of(folder) or folder
+    names = [volume.name for volume in finished_consignment(out).volumes]
+    inner = files.long_path(folder).relative_to(files.long_path(out)).parts
+    return out, medium or next((name for name in inner if name in names), None)
+
+
+def _next(path: Path, medium: str | None, copies: int, done: int) -> str | None:
     """What is burned next. An image or a named medium is burned as often as asked, and a folder until it has enough."""
-    path: Path = arguments.image
     if not path.is_dir():
-        return path.stem if done < arguments.copies else None
+        return path.stem if done < copies else None
     consignment = finished_consignment(path)
-    if arguments.medium:
-        return volume_named(consignment, arguments.medium).name if done < arguments.copies else None
-    due = journal.next_to_burn(journal.standings(path, consignment), arguments.copies)
+    if medium:
+        return volume_named(consignment, medium).name if done < copies else None
+    due = journal.next_to_burn(journal.standings(path, consignment), copies)
     return due.volume.name if due else None
 
 

@@ -1,12 +1,15 @@
 """README.txt at a medium's root: what the medium is and how to check it, for a person and, in its last line, for neopack."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
 from importlib.resources.abc import Traversable
 
 from neopack_core import __version__
+from neopack_core.exchange.transfer_list import Dispatch
 from neopack_core.findings import Refusal
-from neopack_core.media.consignment import Consignment, Volume
+from neopack_core.media.consignment import TRANSFER, Consignment, Volume
 from neopack_core.messages import Message
 
 FORMAT_VERSION = 1
@@ -29,6 +32,17 @@ class Mark:
     number: int
     total: int
     list_sha256: str
+
+    @property
+    def dispatch(self) -> Dispatch | None:
+        """The transfer that ``run`` names."""
+        if self.kind == TRANSFER:
+            with suppress(ValueError):
+                agency, round_code, stamp = self.run.split("_")
+                return Dispatch(
+                    agency, int(round_code[:4]), int(round_code[4:]), datetime.strptime(stamp, "%Y%m%d%H%M%S")
+                )
+        return None
 
 
 def mark_of(consignment: Consignment, volume: Volume) -> Mark:

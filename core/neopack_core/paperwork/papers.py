@@ -25,7 +25,7 @@ def refresh_papers(out: Path, consignment: Consignment) -> None:
     handover = out / layout.HANDOVER
     described = (handover / NAME).stat().st_mtime_ns
     if any(
-        not path.is_file() or path.stat().st_mtime_ns < described
+        not path.is_file() or path.stat().st_mtime_ns <= described  # FAT keeps time in steps of 2 s
         for path in (handover / LABELS, handover / CERTIFICATE)
     ):
         write_papers(out, consignment)

@@ -128,7 +128,7 @@ def _summary(report: Report) -> Iterator[Block]:
     yield Title(tr("paper.report"), f"{agency.name} ({agency.code})  ·  {period}")
     if plan.keys.are_for_practice:
         yield Text(tr("media.practice"), is_centred=True)
-    sources = [str(source) for source in plan.review.sources]
+    sources = [str(source.absolute()) for source in plan.review.sources]
     yield Fields(
         [
             (tr("paper.result"), str(report.verdict)),

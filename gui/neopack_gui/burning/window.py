@@ -122,6 +122,8 @@ class BurnWindow(QDialog):
             self.drive.setCurrentIndex(max(0, self.drive.findData(chosen)))
             if found:
                 self._show(found)
+                if any(each.discs > 1 for each in found.media):  # the clerk was making two of each before
+                    self.twice.setChecked(True)
             self._ask_for_next()
             if fault:
                 self.banner.show_finding(fault)
@@ -217,11 +219,10 @@ class BurnWindow(QDialog):
         self._write(lambda out, progress: copy_media(out, names, target, progress), copied)
 
     def _show_images(self) -> None:
-        def made(_: Consignment) -> None:
+        def made(result: burn.Imaged) -> None:
             assert self._folder is not None
-            self.banner.say(
-                Tone.GOOD, tr("burn.images_ready", path=self._folder.out / IMAGES), tr("burn.burn_elsewhere")
-            )
+            detail = " ".join((*(finding.text() for finding in result.findings), tr("burn.burn_elsewhere")))
+            self.banner.say(Tone.GOOD, tr("burn.images_ready", path=self._folder.out / IMAGES), detail)
             dialogs.reveal(self._folder.out / IMAGES)
 
         self._write(burn.prepare_images, made)
