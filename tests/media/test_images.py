@@ -1,0 +1,104 @@
+import hashlib
+import os
+import subprocess
+import sys
+
+import pytest
+
+from neopack_core.media.capacity import DISCS
+from support.media import extracted, flip, images, three_media
+from support.needs import program
+from support.office import neopack, record_id
+
+
+def test_7zip_extracts_each_image_to_a_tree_that_verifies(office, tmp_path):
+    out = three_media(office, "--iso").out
+    for number, (image, split) in enumerate(zip(images(out), office.splits, strict=True), 1):
+        tree = extracted(image, tmp_path / image.stem)
+        assert sorted(path.name for path in tree.iterdir()) == ["1234567", "README.txt", "SHA256SUMS"]
+        held = {path.relative_to(tree): path.read_bytes() for path in tree.glob("1234567/**/*.*")}
+        assert held == {path.relative_to(out): path.read_bytes() for path in split.rglob("*.*")}
+        sums = subprocess.run([program("sha256sum"), "-c", "SHA256SUMS"], cwd=tree, check=True, capture_output=True)
+        assert sums.stdout.count(b": OK") == len(held)
+        note = (tree / "README.txt").read_text(encoding="utf-8")
+        assert all(words in note for words in (f"{number} of 3", "전자기록물", "sha256sum -c"))
+        assert (neopack("verify", tree).status, neopack("verify", image).status) == (0, 0)
+
+
+def test_pack_tells_each_images_size_and_hash_and_makes_only_a_damaged_one_again(office):
+    first, second, _ = images(three_media(office, "--iso").out)
+    before = first.stat().st_mtime_ns
+    flip(second)
+    assert neopack("verify", office.out).errors == ["checksum"]
+    told = office.pack("--capacity", "150KB", "--iso").json["images"]
+    real = [(path.stat().st_size, hashlib.sha256(path.read_bytes()).hexdigest()) for path in images(office.out)]
+    assert [(each["size"], each["sha256"]) for each in told] == real
+    assert (first.stat().st_mtime_ns, neopack("verify", office.out).status) == (before, 0)
+
+
+def test_show_and_extract_open_an_image_without_mounting_it(office, tmp_path):
+    [image] = images(office.add(제목="똠방각하").packed("--iso").out)
+    [folder] = neopack("show", image).json["folders"]
+    [record] = folder["records"]
+    assert (record["id"], record["title"], record["files"][0]["name"]) == (record_id(1), "똠방각하", "문서1.txt")
+    assert neopack("extract", image, "--out", tmp_path / "back").status == 0
+    [back] = (tmp_path / "back").rglob("문서1.txt")
+    assert back.read_bytes() == (office.directory / "files" / "문서1.txt").read_bytes()
+
+
+@pytest.mark.parametrize("kept", [0, 40_000, -4096])
+def test_an_image_that_is_cut_short_fails(office, kept):
+    [image] = images(office.add().packed("--iso").out)
+    image.write_bytes(image.read_bytes()[:kept])
+    assert neopack("verify", image).errors == neopack("show", image).errors == ["bad-image"]
+
+
+def test_a_changed_byte_of_a_package_in_an_image_fails(office):
+    [image] = images(office.add(제목="needle").packed("--iso").out)
+    flip(image, image.read_bytes().index(b"needle"))
+    assert "checksum" in neopack("verify", image).errors
+
+
+@pytest.mark.parametrize("content", [b"", b"\n", b"not a list\n", None])
+def test_an_empty_unreadable_or_missing_checksum_list_fails(office, tmp_path, content):
+    tree = extracted(images(office.add().packed("--iso").out)[0], tmp_path / "disc")
+    (tree / "SHA256SUMS").unlink()
+    if content is not None:
+        (tree / "SHA256SUMS").write_bytes(content)
+    assert neopack("verify", tree).errors == ["checksum"]
+
+
+def test_tiny_packages_in_many_folders_never_overfill_an_image(office):
+    for serial in range(60):
+        office.add(size=1, folder=1 + serial // 2)
+    office.packed("--capacity", "cd", "--fill", "0.5", "--iso", "--no-verify")
+    sizes = [image.stat().st_size for image in images(office.out)]
+    assert len(sizes) > 1
+    assert max(sizes) <= DISCS["cd"] * 0.005
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the file would not be sparse")
+def test_a_file_that_fits_a_disc_only_before_base64_is_named_before_anything_is_written(office):
+    office.add(본문=office.file("영상.txt", b"frames\n" * 20_000))
+    os.truncate(office.directory / "영상.txt", 3_600_000_000)
+    result = office.pack("--capacity", "dvd")
+    assert (result.errors, office.out.exists()) == (["too-big"], False)
+    assert "4.86 GB" in result.text
+
+
+def test_a_run_of_two_media_is_refused_in_a_folder_that_holds_one_of_three(office):
+    before = {path: path.stat().st_mtime_ns for path in three_media(office, "--iso").out.rglob("*.*")}
+    office.rows.pop()
+    office.save()
+    assert office.pack("--capacity", "150KB", "--iso").errors == ["different-run"]
+    assert {path: path.stat().st_mtime_ns for path in office.out.rglob("*.*")} == before
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows inherits access lists, not modes")
+def test_images_and_papers_on_a_shared_folder_are_not_private(office):
+    earlier = os.umask(0o002)
+    try:
+        office.add().packed("--iso")
+    finally:
+        os.umask(earlier)
+    assert {path.stat().st_mode & 0o666 for path in office.out.rglob("*")} == {0o664}

@@ -1,0 +1,86 @@
+"""Finished transfers of several media, what 7-Zip makes of an image, and a burner whose discs are in memory."""
+
+import subprocess
+
+import pytest
+
+from neopack_core.burning.drives import Disc, Drive
+from neopack_core.cli import packing
+from neopack_core.correspondence.recording import record_run
+from neopack_core.ledger import queries, store
+from support.needs import program
+
+THREE_MEDIA = ("--capacity", "150KB")
+BLANK = Disc("DVD-R", is_blank=True, is_rewritable=False, free_bytes=4_700_000_000)
+
+
+def three_media(office, *options):
+    """2026_1 to 2026_3. The one folder has a record on each."""
+    for _ in range(3):
+        office.add(size=70_000)
+    office.packed(*THREE_MEDIA, *options)
+    assert len(office.splits) == 3
+    return office
+
+
+def images(out):
+    return sorted((out / "images").glob("*.iso"))
+
+
+def extracted(image, tree):
+    subprocess.run([program("7z"), "x", f"-o{tree}", image], check=True, capture_output=True)
+    return tree
+
+
+def flip(path, position=None):
+    data = bytearray(path.read_bytes())
+    data[len(data) // 2 if position is None else position] ^= 1
+    path.write_bytes(data)
+
+
+def in_ledger():
+    """The one sending that the ledger has, and its media."""
+    with store.reading() as ledger:
+        [sending] = queries.sendings(ledger)
+        return sending, queries.media(ledger, sending.id)
+
+
+class Tray:
+    """Someone puts in a new ``blank`` whenever a disc is ejected. The discs numbered in ``faulty`` lose a bit."""
+
+    def __init__(self, blank=BLANK, faulty=()):
+        self.blank, self.faulty, self.discs, self.ejected = blank, faulty, [], 0
+
+    def drives(self):
+        return [Drive("D:", "HL-DT-ST DVDRAM GP60")]
+
+    def disc(self, address):
+        return self.blank
+
+    def write(self, address, image, progress):
+        data = bytearray(image.read_bytes())
+        data[-1] ^= len(self.discs) + 1 in self.faulty
+        self.discs.append((image.stem, bytes(data)))
+        progress.advance(len(data))
+
+    def read(self, address, size_bytes):
+        yield self.discs[-1][1][:size_bytes]
+
+    def eject(self, address):
+        self.ejected += 1
+
+
+def record_packed(office):
+    """The output folder of three media, whose run the ledger has."""
+    for _ in range(3):
+        office.add(size=70_000)
+    with pytest.MonkeyPatch.context() as patch:
+        real = packing.build
+
+        def build(*arguments):
+            report = real(*arguments)
+            assert record_run(report) == []
+            return report
+
+        patch.setattr(packing, "build", build)
+        return office.packed(*THREE_MEDIA).out
