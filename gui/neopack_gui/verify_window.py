@@ -138,6 +138,8 @@ class VerifyWindow(QDialog):
         self.restart.setVisible(self._awaits_media)
         self.media.setVisible(self._set.total > 1)
         self.stop.setVisible(not is_idle)
+        # Left to Qt, the focus would move to Close, and Enter would throw away what has been seen of the set.
+        (self.stop if not is_idle else self.folder if self.next.isHidden() else self.next).setFocus()
 
 
 def _state(each: _Row) -> str:

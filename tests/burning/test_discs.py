@@ -9,7 +9,7 @@ from neopack_core.burning.burn import prepare_images
 from neopack_core.ledger import store
 from neopack_core.ledger.model import State
 from neopack_core.progress import Progress
-from support.media import BLANK, Tray, flip, images, in_ledger, record_packed
+from support.media import BLANK, Tray, flip, images, in_ledger, three_media
 from support.office import neopack
 
 
@@ -105,7 +105,7 @@ def test_without_a_drive_it_points_to_the_images(out, burn):
 
 
 def test_images_and_verified_discs_reach_the_ledger_and_failed_discs_do_not(office, burn, tmp_path):
-    out = record_packed(office)
+    out = three_media(office).out
     prepare_images(out, Progress())
     digests = [hashlib.sha256(image.read_bytes()).hexdigest() for image in images(out)]
     assert [medium.image_sha256 for medium in in_ledger()[1]] == digests

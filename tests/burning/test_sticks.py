@@ -12,7 +12,7 @@ from neopack_core import files
 from neopack_core.burning import stick as sticks
 from neopack_core.burning.uncached import read_uncached
 from neopack_core.ledger.model import State
-from support.media import flip, in_ledger, record_packed
+from support.media import flip, in_ledger, three_media
 from support.office import neopack, text_of_size
 
 
@@ -38,7 +38,7 @@ def test_a_split_becomes_a_medium_at_the_sticks_root(office, out, stick):
 
 
 def test_all_media_get_a_folder_each_verify_as_a_set_and_reach_the_ledger(office, stick):
-    assert neopack("copy", record_packed(office), "--to", stick).status == 0
+    assert neopack("copy", three_media(office).out, "--to", stick).status == 0
     checked = neopack("verify", stick)
     assert (checked.status, checked.warnings, checked.json["missing"]) == (0, [], [])
     sending, media = in_ledger()

@@ -19,7 +19,7 @@ from neopack_gui.verify_window import VerifyWindow
 from neopack_gui.viewer.window import ViewerWindow
 from neopack_gui.widgets import dialogs
 from support.clerk import nameless_controls
-from support.media import BLANK, Tray, extracted, flip, images, in_ledger, record_packed, three_media
+from support.media import BLANK, Tray, extracted, flip, images, in_ledger, three_media
 from support.office import Office, neopack, text_of_size
 
 
@@ -75,7 +75,7 @@ def fits_a_small_screen(window):
 
 
 def test_a_failed_disc_is_redone_after_a_restart_and_every_disc_reaches_the_ledger(office, shown, press):
-    out, tray = record_packed(office), Tray(faulty=[2])
+    out, tray = three_media(office).out, Tray(faulty=[2])
     window = shown(BurnWindow(out, tray))
     press(window, window.start)
     assert "Put in a blank disc for 2026_2" in window.banner.detail.text()
@@ -170,6 +170,7 @@ def test_a_set_is_verified_one_disc_after_another(out, shown, press, clerk, tmp_
         return window.banner.tone, states(window)
 
     assert check(1, window.folder) == (Tone.INFO, ["Passed", "Not seen", "Not seen"])
+    assert window.focusWidget() is window.next
     assert check(3, window.next) == (Tone.INFO, ["Passed", "Not seen", "Passed"])
     assert check(2, window.next, damaged=True) == (Tone.ERROR, ["Passed", "Failed", "Passed"])
     assert fits_a_small_screen(window)

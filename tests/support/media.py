@@ -2,11 +2,7 @@
 
 import subprocess
 
-import pytest
-
 from neopack_core.burning.drives import Disc, Drive
-from neopack_core.cli import packing
-from neopack_core.correspondence.recording import record_run
 from neopack_core.ledger import queries, store
 from support.needs import program
 
@@ -68,19 +64,3 @@ class Tray:
 
     def eject(self, address):
         self.ejected += 1
-
-
-def record_packed(office):
-    """The output folder of three media, whose run the ledger has."""
-    for _ in range(3):
-        office.add(size=70_000)
-    with pytest.MonkeyPatch.context() as patch:
-        real = packing.build
-
-        def build(*arguments):
-            report = real(*arguments)
-            assert record_run(report) == []
-            return report
-
-        patch.setattr(packing, "build", build)
-        return office.packed(*THREE_MEDIA).out

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -69,9 +70,14 @@ def _composed(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
+@lru_cache(maxsize=4)  # a label has its code twice, and encoding it is the slowest part of the page
+def _modules(text: str) -> Sequence[Sequence[int]]:
+    return segno.make_qr(text, error="m", encoding="utf-8", eci=not text.isascii(), mode="byte").matrix
+
+
 def draw_code(canvas: Canvas, text: str, x: float, y: float, size: float) -> None:
     """A QR code in UTF-8, with its quiet zone, whose lower left corner is at ``x``, ``y``."""
-    matrix = segno.make_qr(text, error="m", encoding="utf-8", eci=not text.isascii(), mode="byte").matrix
+    matrix = _modules(text)
     step = size / (len(matrix) + 4)
     canvas.setFillColor(white)
     canvas.rect(x, y, size, size, stroke=0, fill=1)

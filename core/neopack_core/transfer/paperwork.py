@@ -91,7 +91,7 @@ def write_report(out: Path, report: Report) -> None:
         [(f.subject, f.code, f.text()) for f in report.findings if f.is_error is is_error and id(f) not in explained]
         for is_error in (True, False)
     )
-    of_finding = (Column(tr("paper.about"), 27), Column(tr("paper.code"), 14), Column(tr("paper.finding"), 59))
+    of_finding = (Column(tr("paper.about"), 33), Column(tr("paper.code"), 14), Column(tr("paper.finding"), 53))
     lists = (
         (tr("paper.omitted"), (Column(tr("paper.id"), 27), Column(tr("paper.title"), 25), Column(tr("paper.why"), 48)), omitted),
         (tr("common.error"), of_finding, errors),
