@@ -13,6 +13,7 @@ R = TypeVar("R")
 
 # More threads than this only make a hard disk seek.
 _THREADS = min(4, (os.cpu_count() or 1) + 1)
+_WORTH_A_THREAD_BYTES, _CHUNKS_BEHIND = 8_000_000, 4
 
 
 def map_in_order(work: Callable[[T], R], items: Iterable[T], progress: Progress) -> Generator[R, None, None]:
@@ -30,3 +31,31 @@ def map_in_order(work: Callable[[T], R], items: Iterable[T], progress: Progress)
             progress.cancel()
             pool.shutdown(cancel_futures=True)
             raise
+
+
+class Behind:
+    """Hands chunks to ``take`` in order. Once they prove to be many, it does so on a thread, while the next is made."""
+
+    def __init__(self, take: Callable[[bytes], object]) -> None:
+        self._take, self._seen_bytes = take, 0
+        self._thread: ThreadPoolExecutor | None = None
+        self._pending: deque[Future[object]] = deque()
+
+    def __enter__(self) -> Callable[[bytes], None]:
+        return self._put
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if self._thread:
+            self._thread.shutdown(cancel_futures=kind is not None)
+            while self._pending and kind is None:
+                self._pending.popleft().result()
+
+    def _put(self, chunk: bytes) -> None:
+        self._seen_bytes += len(chunk)
+        if self._seen_bytes < _WORTH_A_THREAD_BYTES:
+            self._take(chunk)
+            return
+        self._thread = self._thread or ThreadPoolExecutor(1)
+        self._pending.append(self._thread.submit(self._take, chunk))
+        if len(self._pending) > _CHUNKS_BEHIND:
+            self._pending.popleft().result()

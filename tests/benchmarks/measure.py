@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from pathlib import Path
 
@@ -13,7 +14,7 @@ import psutil
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from neopack_core.signing.practice import make_practice_keys
-from support.office import Office
+from support.office import USUAL, Office
 
 
 @contextlib.contextmanager
@@ -23,23 +24,54 @@ def scratch_office():
         yield Office(Path(name, "office"), make_practice_keys(Path(name, "keys"))[0].parent)
 
 
-def write_random(path, size_bytes):
-    with path.open("wb") as stream:
+def write_random(path, size_bytes, tail=b""):
+    """Adds to the file."""
+    with path.open("ab") as stream:
         for start in range(0, size_bytes, 1 << 24):
             stream.write(os.urandom(min(1 << 24, size_bytes - start)))
+        stream.write(tail)
 
 
 def measure(*command):
     """Seconds, and the most megabytes that the process and its children held at once."""
     started, peak = time.perf_counter(), 0
-    process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
-    while process.poll() is None:
-        with contextlib.suppress(psutil.Error):
-            peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
-        time.sleep(0.02)
+    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    has_ended = threading.Event()
+
+    def watch():
+        nonlocal peak
+        head = psutil.Process(process.pid)
+        while not has_ended.wait(0.1):  # more often would take time from what is measured
+            with contextlib.suppress(psutil.Error):
+                peak = max(peak, sum(each.memory_info().rss for each in (head, *head.children(recursive=True))))
+
+    threading.Thread(target=watch).start()
+    process.wait()
+    has_ended.set()
     if process.returncode:
         sys.exit(f"{command} ended with {process.returncode}")
     return time.perf_counter() - started, peak / 10**6
+
+
+def add_documents(office, count, size_bytes):
+    """Twenty records to a folder, each with a file that passes for a PDF and whose content does not repeat."""
+    head, tail = b"%PDF-1.4\n", b"\n%%EOF\n"
+    for number in range(count):
+        name = office.file(f"files/{number // 20}/문서 {number}.pdf", head)
+        write_random(office.directory / name, size_bytes - len(head + tail), tail)
+        office.rows.append(
+            USUAL
+            | {
+                "철일련번호": f"{number // 20 + 1:06}",
+                "철제목": f"청사 관리 {number // 20}",
+                "등록번호": f"{number + 1:06}",
+                "제목": f"청사 시설 점검 결과 보고 {number}",
+                "생산일시": f"2015-{number % 12 + 1:02}-{number % 28 + 1:02} {number % 9 + 9}:{number % 59:02}",
+                "기안자": f"직원{number % 37}",
+                "본문": name,
+            }
+        )
+    office.save()
 
 
 def neopack(*words):

@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from neopack_core.checks.lists import directory_faults
-from neopack_core.checks.package import Judged, judge_package
+from neopack_core.checks.package import Judged, judge_packages
 from neopack_core.checks.sets import Held, MediaSet, Sighting, judge_in_turn, judge_together
 from neopack_core.checks.sums import Parts, Sums, unfinished
 from neopack_core.datasets.siard.recognise import is_siard
@@ -21,11 +21,12 @@ from neopack_core.media import layout
 from neopack_core.media.consignment import TRANSFER, output_folder_of, transfer_run
 from neopack_core.media.manifest import Manifest, read_manifest
 from neopack_core.media.note import Mark
-from neopack_core.media.survey import FolderDirectory, Survey, is_package, size_of, survey
+from neopack_core.media.survey import FolderDirectory, Survey, is_package, survey
 from neopack_core.messages import Message
 from neopack_core.neo.verify import Criteria
-from neopack_core.parallel import map_in_order
 from neopack_core.progress import Progress
+from neopack_core.records.identifiers import FolderId
+from neopack_core.settings import Codes
 
 _Directories = Sequence[tuple[FolderDirectory, Sequence[Judged]]]
 
@@ -110,11 +111,22 @@ def verify_paths(
     judged = tuple(package for part in parts for package in part.judged)
     findings = [finding for part in parts for finding in part.findings]
     findings += dict.fromkeys(notice for package in judged for notice in package.notices)
+    findings += _code_faults(judged, criteria.codes) if judged and criteria.codes else ()
     said = {(finding.code, finding.subject) for finding in findings if finding.code in ("medium-missing", "mixed-runs")}
     findings += (finding for finding in media.findings if (finding.code, finding.subject) not in said)
     counts = (sum(getattr(part, name) for part in parts) for name in ("files", "messages", "archives"))
     files, messages, archives = counts
     return Verification(len(judged), tuple(findings), judged, files, messages, archives, media)
+
+
+def _code_faults(judged: Sequence[Judged], codes: Codes) -> Iterator[Finding]:
+    """A204 and A205, once for each folder."""
+    from neopack_core.checks.code_lists import open_code_lists
+
+    lists = open_code_lists(codes)
+    yield from lists.findings
+    for folder in filter(None, map(FolderId.parse, dict.fromkeys(package.folder_id for package in judged))):
+        yield from (finding for _, finding in lists.faults(folder))
 
 
 def _examine(path: Path, criteria: Criteria, progress: Progress, *, is_building: bool) -> _Examined:
@@ -126,9 +138,7 @@ def _examine(path: Path, criteria: Criteria, progress: Progress, *, is_building:
         return _Examined([refusal.finding])
     if path.is_file() and found.loose and (is_message_name(path.name) or is_siard(path)):
         found.others[(path.name,)] = found.loose.pop()
-    files = found.packages
-    progress.start(Message("stage.verifying"), sum(map(size_of, files)), in_bytes=True)
-    result.judged = judged = list(map_in_order(lambda file: judge_package(file, criteria, progress), files, progress))
+    result.judged = judged = judge_packages(found.packages, criteria, progress)
 
     each = iter(judged)
     directories = [(folder, list(islice(each, len(folder.packages)))) for folder in found.folders]

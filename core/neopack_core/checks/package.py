@@ -1,13 +1,18 @@
 """Judges one finished package, and keeps only what the checks of a whole medium need."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from importlib.resources.abc import Traversable
 
 from neopack_core.checks.package_rules import package_faults
 from neopack_core.findings import Finding, Place, Refusal, explain
+from neopack_core.media.survey import size_of
+from neopack_core.messages import Message
 from neopack_core.neo.reader import read_package
 from neopack_core.neo.verify import Criteria, Verdict, verify_package
 from neopack_core.progress import Progress
+from neopack_core.workers import map_in_workers
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,8 +46,34 @@ def judge_package(file: Traversable, criteria: Criteria, progress: Progress) -> 
         package.is_folder,
         tuple(package.listed_records) if package.is_folder else (),
         package.scan.file_sha256,
-        verdict,
+        _shared(verdict),
     )
+
+
+@dataclass(frozen=True, slots=True)
+class Judge:
+    """``judge_package`` in the form that a worker process can be given."""
+
+    criteria: Criteria
+
+    def __call__(self, file: Traversable, progress: Progress) -> Judged:
+        return judge_package(file, self.criteria, progress)
+
+
+def judge_packages(files: Sequence[Traversable], criteria: Criteria, progress: Progress) -> list[Judged]:
+    """A run's packages have equal verdicts, which are held once."""
+    sizes = [size_of(file) for file in files]
+    progress.start(Message("stage.verifying"), sum(sizes), in_bytes=True)
+    judged = []
+    for file, each in zip(files, map_in_workers(Judge(criteria), files, sizes, progress), strict=True):
+        verdict = each.verdict and _shared(each.verdict)
+        judged.append(replace(each, file=file, verdict=verdict, notices=verdict.notices if verdict else ()))
+    return judged
+
+
+@lru_cache(maxsize=64)
+def _shared(verdict: Verdict) -> Verdict:
+    return verdict
 
 
 def _in_file(finding: Finding, file: Traversable) -> Finding:

@@ -24,6 +24,8 @@ from neopack_core.sources.interpret import Item
 from neopack_core.sources.inventory import Inventory
 from neopack_core.sources.register import MISSING_COLUMN
 
+UNKNOWN_TYPE = "application/octet-stream"
+
 # What each file was found to be, by its path, size and time. Keep one between reviews to spare reading them again.
 Conditions = dict[tuple[str, int, int], Condition]
 
@@ -153,7 +155,7 @@ def _examined(record: Record, item: Item, conditions: Conditions, findings: list
         condition, noted = conditions[key], Column.CONDITION in item.entry.values
         for found in objections(name, content.format_name, content.size_bytes, condition, noted=noted):
             findings.append(Finding(found.code, found.severity, str(record.id), found.message, item.entry.at(column)))
-        return replace(content, media_type=condition.kind.media_type if condition.kind else "application/octet-stream")
+        return replace(content, media_type=condition.kind.media_type if condition.kind else UNKNOWN_TYPE)
 
     def both(component: Component) -> Component:
         is_body = component.type is ComponentType.BODY

@@ -1,12 +1,12 @@
 """Says which NEO element holds what of a folder or a record."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from datetime import datetime
+from functools import lru_cache
 
 from neopack_core.neo.elements import COMPONENT, FOLDER_METADATA, RECORD_METADATA
-from neopack_core.neo.render import CONTENT, merge
-from neopack_core.records.codes import Access, Carrier, ComponentType, CreationType, Disclosure, Role, System
+from neopack_core.neo.render import CONTENT, Constant, merge
+from neopack_core.records.codes import Access, Carrier, ComponentType, CreationType, Disclosure, Retention, Role, System
 from neopack_core.records.model import Agent, Component, Content, Folder, Metadata, Record
 from neopack_core.settings import Settings
 
@@ -16,14 +16,23 @@ NO_COPY_MADE = "문서보존포맷변환 실패(사유: 변환을 수행하지 �
 _CREATOR = RECORD_METADATA.child("CreatorCon")
 _COMPONENT_METADATA = COMPONENT.child("ComponentMetadata")
 _ENCODING = COMPONENT.child("Encoding")
+_MOST_CONSTANTS = 4096
 
 
-@dataclass(frozen=True, slots=True)
 class Composer:
     """Makes the SignedObject of each package in a run that began at ``created``."""
 
-    settings: Settings
-    created: datetime
+    def __init__(self, settings: Settings, created: datetime) -> None:
+        self.settings, self.created = settings, created
+        self._constants: dict[Hashable, Constant] = {}
+
+    def _once(self, key: Hashable, make: Callable[[], Metadata]) -> Constant:
+        """``key`` is the element's name, and all that its value depends on beyond this composer."""
+        if (constant := self._constants.get(key)) is None:
+            if len(self._constants) > _MOST_CONSTANTS:
+                self._constants.clear()
+            constant = self._constants[key] = Constant(make())
+        return constant
 
     def folder(self, folder: Folder, other_volumes: Sequence[Folder] = ()) -> Metadata:
         records = folder.records
@@ -46,7 +55,7 @@ class Composer:
             "RightsCon": _rights(
                 max((record.access for record in records), key=list(Access).index),
                 disclosures.pop() if len(disclosures) == 1 else Disclosure.PARTIAL,
-                {reason for record in records for reason in record.reasons},
+                tuple({reason for record in records for reason in record.reasons}),
             ),
         }
         content = {"File": {"FileMetadata": merge(FOLDER_METADATA, metadata, folder.extra)}}
@@ -85,11 +94,14 @@ class Composer:
         return {
             "@xmlns": self.settings.archive.namespace,
             "@NEOVersion": self.settings.archive.version,
-            "ObjectMetadata": {
-                "ObjectType": object_type,
-                "ObjectTypeDescription": f"{object_type} 장기보존포맷",
-                "ObjectCreationDate": self.created,
-            },
+            "ObjectMetadata": self._once(
+                ("ObjectMetadata", object_type),
+                lambda: {
+                    "ObjectType": object_type,
+                    "ObjectTypeDescription": f"{object_type} 장기보존포맷",
+                    "ObjectCreationDate": self.created,
+                },
+            ),
             "ObjectContent": content,
         }
 
@@ -100,18 +112,21 @@ class Composer:
             "ComponentTitle": component.name,
             "ComponentType": component.type,
             "ComponentVersion": component.version,
-            "ComponentPreservationHistoryCon": {
-                "ComponentPreservationType": "문서보존포맷변환",
-                "ComponentPreservationDescription": component.conversion or NO_COPY_MADE,
-                "ComponentPreservationDate": self.created,
-                "ComponentPreservAgent": {
-                    "ComponentPreservCorporateName": agency.name,
-                    "ComponentPreservCorporateCode": agency.code,
-                    "ComponentPreservSectionName": sender.department,
-                    "ComponentPreservPersonName": sender.name,
-                    "ComponentPreservPositionName": sender.position,
+            "ComponentPreservationHistoryCon": self._once(
+                ("ComponentPreservationHistoryCon", component.conversion),
+                lambda: {
+                    "ComponentPreservationType": "문서보존포맷변환",
+                    "ComponentPreservationDescription": component.conversion or NO_COPY_MADE,
+                    "ComponentPreservationDate": self.created,
+                    "ComponentPreservAgent": {
+                        "ComponentPreservCorporateName": agency.name,
+                        "ComponentPreservCorporateCode": agency.code,
+                        "ComponentPreservSectionName": sender.department,
+                        "ComponentPreservPersonName": sender.name,
+                        "ComponentPreservPositionName": sender.position,
+                    },
                 },
-            },
+            ),
         }
         return {
             "@ComponentID": component_id,
@@ -124,6 +139,12 @@ class Composer:
 
     def _creator(self, agent: Agent, of: Folder | Record) -> Metadata:
         received = isinstance(of, Record) and of.creation_type is CreationType.RECEIVED
+        if agent.extra:
+            return self._new_creator(agent, of, received=received)
+        key = ("CreatorCon", agent, received, of.department_name, of.id.department)
+        return self._once(key, lambda: self._new_creator(agent, of, received=received))
+
+    def _new_creator(self, agent: Agent, of: Folder | Record, *, received: bool) -> Metadata:
         creator: Metadata = {
             # M13 asks for 기안자 here, but the archive's C005 rejects it on a received record.
             "CreatorType": self.settings.archive.receiver_role
@@ -146,37 +167,44 @@ class Composer:
     def _origin(self, of: Folder | Record) -> Metadata:
         return {
             "RecordCreationSystem": of.id.system,
-            "CreationSectionCon": {
-                "CreationCorporateName": self.settings.agency.name,
-                "CreationCorporateCode": self.settings.agency.code,
-                "CreationSectionName": of.department_name,
-                "CreationSectionCode": of.id.department,
-            },
+            "CreationSectionCon": self._once(
+                ("CreationSectionCon", of.department_name, of.id.department),
+                lambda: {
+                    "CreationCorporateName": self.settings.agency.name,
+                    "CreationCorporateCode": self.settings.agency.code,
+                    "CreationSectionName": of.department_name,
+                    "CreationSectionCode": of.id.department,
+                },
+            ),
         }
 
     @staticmethod
     def _described(folder: Folder, records: Sequence[Record]) -> Metadata:
         carriers = {record.carrier for record in records}
-        scheme, level = _classification(folder)
         return {
             "IsDigitalRecord": carriers.pop() if len(carriers) == 1 else Carrier.MIXED,
-            "ClassificationCon": {
-                "ClassificationType": scheme,
-                "ClassificationValueCon": {
-                    "ClassificationID": folder.id.task,
-                    "ClassificationName": folder.task_name,
-                    "ClassificationLevel": level,
-                },
-            },
-            "RetentionPeriodCon": {"RetentionPeriod": folder.retention},
+            "ClassificationCon": _classified(folder.id.system, folder.id.task, folder.task_name),
+            "RetentionPeriodCon": _retained(folder.retention),
         }
 
 
-def _classification(folder: Folder) -> tuple[str, str]:
+@lru_cache(maxsize=16)
+def _retained(retention: Retention) -> Metadata:
+    return Constant(RetentionPeriod=retention)
+
+
+@lru_cache(maxsize=256)
+def _classified(system: System, task: str, task_name: str) -> Metadata:
+    scheme, level = _classification(system, task)
+    value = {"ClassificationID": task, "ClassificationName": task_name, "ClassificationLevel": level}
+    return Constant(ClassificationType=scheme, ClassificationValueCon=value)
+
+
+def _classification(system: System, task: str) -> tuple[str, str]:
     """The scheme and level of a folder's task. A code of 8 characters is a 단위업무, and a longer one a BRM 단위과제."""
-    if folder.id.system is System.OLD_E_DOCUMENT:
+    if system is System.OLD_E_DOCUMENT:
         return "공문서분류체계", "1차분류"
-    if folder.id.system.is_business or len(folder.id.task) > 8:
+    if system.is_business or len(task) > 8:
         return "BRM", "단위과제"
     return "기록물분류기준", "단위업무"
 
@@ -200,9 +228,14 @@ def _storage(records: Sequence[Record], structure: Sequence[Metadata | None]) ->
         extents.append(("비전자기록용량", uncounted, "건"))
     return {
         "TypeCon": {"RecordType": list(dict.fromkeys(record.type for record in records))},
-        "ExtentCon": [{"ExtentType": kind, "Size": size, "Unit": unit} for kind, size, unit in extents],
+        "ExtentCon": [_extent(*extent) for extent in extents],
         "StructureCon": structure,
     }
+
+
+@lru_cache(maxsize=256)
+def _extent(kind: str, size: int, unit: str) -> Metadata:
+    return Constant(ExtentType=kind, Size=size, Unit=unit)
 
 
 def _structure(kind: str, members: Sequence[Folder | Record]) -> Metadata | None:
@@ -214,14 +247,10 @@ def reasons_text(reasons: Iterable[int]) -> str:
     return ", ".join(f"{reason}호" for reason in sorted(reasons))
 
 
-def _rights(access: Access, disclosure: Disclosure, reasons: Iterable[int]) -> Metadata:
-    return {
-        "InternalAccessScope": access,
-        "ExternalAccessCon": {
-            "ExternalAccessControl": disclosure,
-            "ExternalAccessReason": reasons_text(reasons),
-        },
-    }
+@lru_cache(maxsize=256)
+def _rights(access: Access, disclosure: Disclosure, reasons: tuple[int, ...]) -> Metadata:
+    external = {"ExternalAccessControl": disclosure, "ExternalAccessReason": reasons_text(reasons)}
+    return Constant(InternalAccessScope=access, ExternalAccessCon=external)
 
 
 def _encoding(content: Content, file_id: str, data_id: str) -> Metadata:

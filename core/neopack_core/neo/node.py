@@ -23,11 +23,17 @@ class Node:
         """The elements at a path such as ``StorageCon/ExtentCon``."""
         nodes = [self]
         for name in path.split("/"):
-            nodes = [child for node in nodes for child in node.children if child.name == name]
+            found = []
+            for node in nodes:  # a comprehension would cost a call for each step of each path
+                for child in node.children:
+                    if child.name == name:
+                        found.append(child)
+            nodes = found
         return nodes
 
     def find(self, path: str) -> "Node | None":
-        return next(iter(self.all(path)), None)
+        nodes = self.all(path)
+        return nodes[0] if nodes else None
 
     def text(self, path: str) -> str:
         """The value of the first element at a path, or "" if there is none."""

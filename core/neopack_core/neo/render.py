@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from functools import cache
+from functools import cache, lru_cache
 
 from neopack_core.neo.elements import Element
 from neopack_core.records.model import Content, Metadata, Value
@@ -13,6 +13,12 @@ CONTENT = "#content"
 
 # XML text, and the files that go between it as base64.
 Pieces = list[bytes | Content]
+
+
+class Constant(dict[str, Value]):
+    """A group that recurs from package to package, and is spelled only once. It holds no file, and never changes."""
+
+    spelled: str | None = None
 
 
 def escape(text: str) -> str:
@@ -44,50 +50,63 @@ def _tags(element: Element) -> tuple[str, str]:
     return f'<{element.name} KDN="{element.label}">', f"</{element.name}>\n"
 
 
-@cache
-def _children(element: Element) -> dict[str, tuple[int, Element]]:
-    return {child.name: (order, element.child(child.name)) for order, child in enumerate(element.children)}
-
-
 def _render(element: Element, value: Value, text: list[str], pieces: Pieces) -> None:
     start, end = _tags(element)
     if isinstance(value, str):
         if value:
             text.append(start + escape(value) + end)
-    elif isinstance(value, dict | Mapping):
+    elif isinstance(value, Constant):
+        if value.spelled is None:
+            own: list[str] = []
+            _render_group(element, value, own, pieces)
+            value.spelled = "".join(own)
+        text.append(value.spelled)
+    elif isinstance(value, dict):
         _render_group(element, value, text, pieces)
+    elif isinstance(value, list):
+        for member in value:
+            _render(element, member, text, pieces)
     elif isinstance(value, datetime):
         text.append(start + value.isoformat(timespec="seconds") + end)
     elif isinstance(value, int):
         text.append(f"{start}{value}{end}")
+    elif isinstance(value, Mapping):
+        _render_group(element, value, text, pieces)
     elif isinstance(value, Sequence):
-        for member in value:
-            _render(element, member, text, pieces)
+        _render(element, list(value), text, pieces)
     elif value is not None:
         raise TypeError(f"{element.name} cannot hold {value!r}")
 
 
+@lru_cache(maxsize=4096)
+def _in_order(element: Element, names: tuple[str, ...]) -> list[tuple[str, Element, str, str]]:
+    """A name that the standard lacks raises KeyError: metadata is never dropped in silence."""
+    known = {child.name: (order, element.child(child.name)) for order, child in enumerate(element.children)}
+    children = sorted(known[name] for name in names if name[0] not in "@#")
+    return [(child.name, child, *_tags(child)) for _, child in children]
+
+
 def _render_group(element: Element, value: Metadata, text: list[str], pieces: Pieces) -> None:
     start, end = _tags(element)
-    known = _children(element)
     if element.attributes:
-        start = _start_tag(element, value)
-    # A name that the standard lacks raises KeyError: metadata is never dropped in silence.
-    children = sorted(known[name] for name in value if name[0] not in "@#")
+        start = _start_tag(element, tuple((name, str(v)) for name, v in value.items() if name[0] == "@" and v))
     content = value.get(CONTENT)
     text.append(start + "\n" if element.children or content else start)
-    for _, child in children:
-        _render(child, value[child.name], text, pieces)
+    for name, child, child_start, child_end in _in_order(element, tuple(value)):
+        if not isinstance(member := value[name], str):
+            _render(child, member, text, pieces)
+        elif member:
+            text.append(child_start + escape(member) + child_end)
     if isinstance(content, Content):
         pieces += ("".join(text).encode("utf-8"), content)
         text.clear()
     text.append(end)
 
 
-def _start_tag(element: Element, value: Metadata) -> str:
+@lru_cache(maxsize=256)
+def _start_tag(element: Element, given: tuple[tuple[str, str], ...]) -> str:
     """Canonical order: the namespace declaration, then the attributes by name."""
-    attributes = {name[1:]: str(text) for name, text in value.items() if name[0] == "@" and text}
-    attributes["KDN"] = element.label
+    attributes = {name[1:]: text for name, text in given} | {"KDN": element.label}
     names = sorted(attributes, key=lambda name: (name != "xmlns", name))
     return "".join([f"<{element.name}", *(f' {name}="{escape_attribute(attributes[name])}"' for name in names), ">"])
 

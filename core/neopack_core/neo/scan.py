@@ -14,6 +14,7 @@ from neopack_core.files import CHUNK_BYTES
 from neopack_core.findings import Refusal
 from neopack_core.messages import Message, size_text
 from neopack_core.neo.payload import Decoder
+from neopack_core.parallel import Behind
 from neopack_core.progress import Progress
 
 SKELETON_LIMIT_BYTES = 200_000_000
@@ -87,6 +88,20 @@ class _Scanner:
         self._payloads: list[Payload] = []
 
     def run(self) -> Scan:
+        with Behind(self._file_hash.update) as self._hash_file, Behind(self._signed_hash.update) as self._hash_signed:
+            self._pass_all()
+        return Scan(
+            bytes(self._skeleton),
+            tuple(self._signed.spans),
+            tuple(self._payloads),
+            self._offset,
+            self._signed_hash.digest() if self._thorough else None,
+            self._file_hash.hexdigest() if self._thorough else None,
+            tuple(self._blocks.spans),
+            tuple(self._in_skeleton.spans),
+        )
+
+    def _pass_all(self) -> None:
         while True:
             token = _TOKEN.search(self._buffer, self._at)
             if token is None:
@@ -108,16 +123,6 @@ class _Scanner:
         self._keep(len(self._buffer))
         if self._signed.open:
             raise self._refusal("neo.cut")
-        return Scan(
-            bytes(self._skeleton),
-            tuple(self._signed.spans),
-            tuple(self._payloads),
-            self._offset,
-            self._signed_hash.digest() if self._thorough else None,
-            self._file_hash.hexdigest() if self._thorough else None,
-            tuple(self._blocks.spans),
-            tuple(self._in_skeleton.spans),
-        )
 
     @property
     def _offset(self) -> int:
@@ -130,7 +135,7 @@ class _Scanner:
         chunk = self._stream.read(CHUNK_BYTES)
         self._progress.advance(len(chunk))
         if self._thorough:
-            self._file_hash.update(chunk)
+            self._hash_file(chunk)
         self._buffer, self._base, self._at = self._buffer[self._at :] + chunk, self._offset, 0
         return bool(chunk)
 
@@ -141,7 +146,7 @@ class _Scanner:
     def _take(self, end: int) -> bytes:
         data, self._at = self._buffer[self._at : end], end
         if self._signed.open and self._thorough:
-            self._signed_hash.update(data)
+            self._hash_signed(data)
         return data
 
     def _keep(self, end: int) -> None:

@@ -29,6 +29,8 @@ class _Compiled(threading.local):
 
 
 _compiled = _Compiled()
+# libxml2 sets up its built-in types on first use, and two threads doing so at once spoil them for good.
+_compiling = threading.Lock()
 
 
 def load_schema(path: Path) -> etree.XMLSchema:
@@ -36,7 +38,9 @@ def load_schema(path: Path) -> etree.XMLSchema:
     if key not in _compiled.schemas:
         parser = etree.XMLParser(resolve_entities=False, no_network=True)
         try:
-            _compiled.schemas[key] = etree.XMLSchema(etree.fromstring(path.read_bytes(), parser, base_url=str(path)))
+            document = etree.fromstring(path.read_bytes(), parser, base_url=str(path))
+            with _compiling:
+                _compiled.schemas[key] = etree.XMLSchema(document)
         except etree.LxmlError as failure:
             raise Refusal("settings", path, Message("neo.bad_schema", path=path, detail=str(failure))) from failure
     return _compiled.schemas[key]

@@ -15,7 +15,7 @@ from neopack_core.neo.seals import Seal, read_seal, signer_notices, signing_time
 from neopack_core.neo.third_edition import ThirdEdition
 from neopack_core.neo.verdict import Signature, Verdict
 from neopack_core.progress import Progress
-from neopack_core.settings import Settings
+from neopack_core.settings import Codes, Settings
 from neopack_core.signing import certificates
 from neopack_core.signing.algorithms import Verifier
 from neopack_core.signing.keys import Keys
@@ -33,6 +33,7 @@ class Criteria:
 
     archive_schema: Path | None = None
     trust: Trust = field(default_factory=Trust)
+    codes: Codes | None = None
 
     def for_own(self, keys: Keys) -> "Criteria":
         """For reading back what ``keys`` have just signed: a practice run must work beside imported roots."""
@@ -45,7 +46,7 @@ class Criteria:
 
 def criteria_for(settings: Settings, trust: Sequence[Path] = ()) -> Criteria:
     """``trust`` names certificates and revocation lists beyond those that are imported or in the settings."""
-    return Criteria(settings.archive.schema, load_trust(settings, trust))
+    return Criteria(settings.archive.schema, load_trust(settings, trust), settings.codes)
 
 
 def verify_package(package: Package, criteria: Criteria, progress: Progress) -> Verdict:

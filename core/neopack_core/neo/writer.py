@@ -12,6 +12,7 @@ from neopack_core.neo.elements import LOCK_BLOCK, ROOT, SIGNATURE_BLOCK, SIGNED_
 from neopack_core.neo.reader import codec_of
 from neopack_core.neo.render import Pieces, escape_attribute, render
 from neopack_core.neo.rules import RULES
+from neopack_core.parallel import Behind
 from neopack_core.progress import Progress
 from neopack_core.records.model import Metadata
 from neopack_core.safe_xml import parse_xml
@@ -55,7 +56,9 @@ class PackageWriter:
         block_id = f"Revision:{self._envelope.revision}-Signature:1"
         signature = _block(SIGNATURE_BLOCK, keys.agency, self.rule.description, signed_at, block_id)
         lock = _block(LOCK_BLOCK, keys.system, self.rule.lock_description, signed_at, block_id)
-        self._tail_parts = f"\n{signature}\n{lock}\n</{archive.root}>\n".split(_PLACEHOLDER)
+        tail = f"\n{signature}\n{lock}\n</{archive.root}>\n"
+        self._tail_parts = [self._envelope.encode(part) for part in tail.split(_PLACEHOLDER)]
+        self._is_envelope_valid = False
         self._blank_tail = self._tail(bytes(keys.agency.signature_bytes), bytes(keys.system.signature_bytes))
 
     def size_bytes(self, pieces: Pieces) -> int:
@@ -63,14 +66,18 @@ class PackageWriter:
         inner = sum(len(p) if isinstance(p, bytes) else payload.encoded_size(p.size_bytes) for p in pieces)
         return len(self._head) + inner + len(self._blank_tail)
 
-    def check(self, signed_object: Metadata, subject: str) -> list[Finding]:
-        """What the schemas say of the package that would be written."""
-        return self._check(render(SIGNED_OBJECT, signed_object), subject)
+    def check(self, pieces: Pieces, subject: str) -> list[Finding]:
+        """What the schemas say of the package that would be written around a rendered SignedObject."""
+        if self._is_envelope_valid and not self._archive.schema:
+            return schema.validate(parse_xml(_skeleton(pieces), subject), subject, whole=False)
+        root = parse_xml(_skeleton([self._head, *pieces, self._blank_tail]), subject)
+        faults = schema.validate(root, subject, self._archive.schema)
+        self._is_envelope_valid = self._is_envelope_valid or not faults
+        return faults
 
-    def write(self, signed_object: Metadata, subject: str, stream: BinaryIO, progress: Progress) -> str:
+    def write(self, pieces: Pieces, subject: str, stream: BinaryIO, progress: Progress) -> str:
         """Returns the file's SHA-256. Nothing that fails a schema is signed."""
-        pieces = render(SIGNED_OBJECT, signed_object)
-        if faults := self._check(pieces, subject):
+        if faults := self.check(pieces, subject):
             raise Refusal(faults[0].code, subject, faults[0].message)
         return self.sign(chunks_of(pieces), stream, progress)
 
@@ -81,32 +88,30 @@ class PackageWriter:
         def put(chunk: bytes) -> None:
             stream.write(chunk)
             whole.update(chunk)
-            progress.advance(len(chunk))
 
         put(self._head)
-        for chunk in signed_object:
-            signed.update(self.rule.covered(chunk))
-            put(chunk)
+        with Behind(put) as store, Behind(lambda chunk: signed.update(self.rule.covered(chunk))) as cover:
+            for chunk in signed_object:
+                store(chunk)
+                cover(chunk)
+                progress.advance(len(chunk))
         signature = self.keys.agency.sign_digest(signed.digest())
         locked = self.rule.locked(signature, payload.encode(signature))
         put(self._tail(signature, self.keys.system.sign_digest(hashlib.sha256(locked).digest())))
+        progress.advance(len(self._head) + len(self._blank_tail))
         return whole.hexdigest()
 
-    def stored_digest(self, signed_object: Metadata, progress: Progress) -> bytes:
+    def stored_digest(self, pieces: Pieces, progress: Progress) -> bytes:
         """The SHA-256 of the SignedObject that ``write`` would store now."""
         digest = hashlib.sha256()
-        for chunk in chunks_of(render(SIGNED_OBJECT, signed_object)):
+        for chunk in chunks_of(pieces):
             digest.update(chunk)
             progress.check()
         return digest.digest()
 
-    def _check(self, pieces: Pieces, subject: str) -> list[Finding]:
-        root = parse_xml(_skeleton([self._head, *pieces, self._blank_tail]), subject)
-        return schema.validate(root, subject, self._archive.schema)
-
     def _tail(self, signature: bytes, lock: bytes) -> bytes:
         before, between, after = self._tail_parts
-        return self._envelope.encode(before + payload.encode(signature) + between + payload.encode(lock) + after)
+        return b"".join((before, payload.encode(signature).encode(), between, payload.encode(lock).encode(), after))
 
 
 def chunks_of(pieces: Pieces) -> Iterator[bytes]:

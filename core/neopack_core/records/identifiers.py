@@ -67,7 +67,7 @@ class RecordId:
     @property
     def whole(self) -> "RecordId":
         """The record of which this is a part."""
-        return replace(self, part="")
+        return replace(self, part="") if self.part else self
 
     @property
     def in_list(self) -> str:

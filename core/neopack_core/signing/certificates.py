@@ -1,5 +1,6 @@
 """What a certificate says."""
 
+import copyreg
 import re
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -57,6 +58,10 @@ def der(certificate: x509.Certificate) -> bytes:
     return certificate.public_bytes(serialization.Encoding.DER)
 
 
+# A verdict comes back from a worker process with its certificates.
+copyreg.pickle(x509.Certificate, lambda certificate: (load, (der(certificate),)))
+
+
 def subject(certificate: x509.Certificate) -> str:
     return NOT_XML.sub("?", certificate.subject.rfc4514_string())
 
@@ -77,10 +82,12 @@ def is_practice(certificate: x509.Certificate) -> bool:
     return any(a.value == PRACTICE for a in certificate.issuer.get_attributes_for_oid(x509.NameOID.ORGANIZATION_NAME))
 
 
+@lru_cache(maxsize=256)
 def fingerprint(certificate: x509.Certificate) -> str:
     return certificate.fingerprint(hashes.SHA256()).hex()
 
 
+@lru_cache(maxsize=256)
 def holder(certificate: x509.Certificate) -> str:
     return common_name(certificate.subject)
 

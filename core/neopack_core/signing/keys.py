@@ -8,7 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from cryptography import x509
-from cryptography.hazmat.primitives import hashes
+from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import padding, rsa, utils
 
 from neopack_core.findings import Finding, error, has_errors, warning
@@ -86,6 +86,30 @@ class Keys:
     @property
     def are_for_practice(self) -> bool:
         return certificates.is_practice(self.agency.certificate) or certificates.is_practice(self.system.certificate)
+
+
+@dataclass(frozen=True)
+class CarriedKeys:
+    """Unpickles as the keys, for a worker process. Keys themselves cannot be pickled, so none is stored by chance."""
+
+    keys: Keys
+
+    def __reduce__(self) -> tuple[object, ...]:
+        plain = (serialization.Encoding.DER, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+        return _unpacked, tuple(
+            (key.path, key.private_key.private_bytes(*plain), key.certificate, key.chain, key.trust)
+            for key in (self.keys.agency, self.keys.system)
+        )
+
+
+def _unpacked(*packed: tuple[Path, bytes, x509.Certificate, tuple[x509.Certificate, ...], Trust]) -> Keys:
+    keys = []
+    for path, der, certificate, chain, trust in packed:
+        # It was validated when its file was opened, which takes as long as fifty signatures.
+        private_key = serialization.load_der_private_key(der, None, unsafe_skip_rsa_key_validation=True)
+        assert isinstance(private_key, rsa.RSAPrivateKey)
+        keys.append(SigningKey(path, private_key, certificate, chain, trust))
+    return Keys(*keys)
 
 
 def check_keys(keys: Keys, moment: datetime) -> list[Finding]:

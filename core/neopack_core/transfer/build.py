@@ -3,37 +3,33 @@
 import hashlib
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO
 
 from neopack_core import clock, files
 from neopack_core.checks.medium import Verification, verify_paths
 from neopack_core.checks.review import LeftOut
 from neopack_core.exchange.table import encode_row
 from neopack_core.exchange.transfer_list import TRANSLIST, TRANSLIST_END
-from neopack_core.findings import Finding, Refusal, error, has_errors
+from neopack_core.findings import Finding, error
 from neopack_core.media import layout
-from neopack_core.media.checksums import format_checksums, sha256_of
+from neopack_core.media.checksums import format_checksums
 from neopack_core.media.consignment import TRANSFER, Consignment, Cover, Volume, transfer_run
 from neopack_core.media.imaging import describe, list_sha256, make_images
 from neopack_core.media.manifest import Manifest, write_manifest
 from neopack_core.messages import Message
 from neopack_core.names import safe_name
 from neopack_core.neo.compose import Composer
-from neopack_core.neo.payload import read_unchanged
-from neopack_core.neo.reader import read_package
-from neopack_core.neo.verify import Criteria, criteria_for, verify_package
-from neopack_core.neo.writer import PackageWriter
+from neopack_core.neo.verify import criteria_for
 from neopack_core.paperwork.papers import refresh_papers
-from neopack_core.parallel import map_in_order
 from neopack_core.progress import Progress
-from neopack_core.records.model import Content
 from neopack_core.signing import certificates
 from neopack_core.transfer.output import claim_output, directory_path
 from neopack_core.transfer.paperwork import write_report, write_transfer_list
-from neopack_core.transfer.plan import Plan, PlannedDirectory, PlannedPackage
+from neopack_core.transfer.plan import Plan, PlannedDirectory
 from neopack_core.transfer.report import Report
+from neopack_core.transfer.storing import Order, Stored, Storer
+from neopack_core.workers import map_in_workers
 
 __all__ = ["Report", "build"]
 
@@ -90,18 +86,10 @@ def _new_findings(verification: Verification, known: list[Finding]) -> Iterator[
     return (f for f in verification.findings if f.is_error or (f.code, f.subject) not in said)
 
 
-@dataclass(frozen=True, slots=True)
-class _Written:
-    sha256: str = ""
-    was_kept: bool = False
-    fault: Finding | None = None
-
-
 class _Builder:
     def __init__(self, plan: Plan, out: Path, manifest: Manifest, progress: Progress) -> None:
         self._plan, self._out, self._progress = plan, out, progress
         self._composer = Composer(plan.settings, manifest.started)
-        self._writer = PackageWriter(plan.keys, plan.settings.archive, clock.now())
         self.dispatch = plan.dispatch(manifest.started)
         self.packed = self.kept = 0
         self.failed: list[LeftOut] = []
@@ -109,20 +97,18 @@ class _Builder:
         self._volumes: list[Volume] = []
 
     def write_all(self) -> None:
-        jobs = [
-            (package, directory_path(self._out, self.dispatch, medium, directory) / layout.PACKAGES)
-            for medium in self._plan.media
-            for directory in medium.directories
-            for package in directory.packages
-        ]
-        self._progress.start(Message("stage.writing"), sum(package.size_bytes for package, _ in jobs), in_bytes=True)
-        with closing(map_in_order(lambda job: self._package(*job), jobs, self._progress)) as results:
+        plan = self._plan
+        sizes = [package.size_bytes for medium in plan.media for d in medium.directories for package in d.packages]
+        self._progress.start(Message("stage.writing"), sum(sizes), in_bytes=True)
+        storer = Storer(plan.keys, plan.settings.archive, clock.now())
+        with closing(map_in_workers(storer, self._orders(), sizes, self._progress)) as results:
             for medium in self._plan.media:
                 digests: dict[str, str] = {}
                 for directory in medium.directories:
                     place = directory_path(self._out, self.dispatch, medium, directory)
                     written = self._finish(directory, place, [next(results) for _ in directory.packages])
-                    digests |= {path.relative_to(self._out).as_posix(): sha256 for path, sha256 in written.items()}
+                    inner = place.relative_to(self._out).as_posix()
+                    digests |= {f"{inner}/{name}": sha256 for name, sha256 in written.items()}
                 if not self.faults:
                     checksums = self._out / layout.checksums_path(medium.name)
                     checksums.parent.mkdir(exist_ok=True)
@@ -153,11 +139,11 @@ class _Builder:
         volumes = tuple(self._volumes)
         return Consignment(TRANSFER, run, dispatch.started, cover, capacity.disc, capacity.size_bytes, volumes, folders)
 
-    def _finish(self, directory: PlannedDirectory, place: Path, results: list[_Written]) -> dict[Path, str]:
+    def _finish(self, directory: PlannedDirectory, place: Path, results: list[Stored]) -> dict[str, str]:
         """Writes the list and, last, the END file, which only a complete directory gets. Returns each file's hash."""
         digests = {}
         for package, result in zip(directory.packages, results, strict=True):
-            digests[place / layout.PACKAGES / package.file_name] = result.sha256
+            digests[f"{layout.PACKAGES}/{package.file_name}"] = result.sha256
             self.kept += result.was_kept
             if result.fault:
                 self.faults.append(result.fault)
@@ -177,59 +163,13 @@ class _Builder:
         ):
             files.write_bytes(place / name, content)
             files.sync_directory(place)
-            digests[place / name] = hashlib.sha256(content).hexdigest()
+            digests[name] = hashlib.sha256(content).hexdigest()
         return digests
 
-    def _package(self, package: PlannedPackage, directory: Path) -> _Written:
-        """A fault in a source fails its record alone. A fault of the output stops the job."""
-        directory.mkdir(parents=True, exist_ok=True)
-        path = directory / package.file_name
-        try:
-            if path.exists():
-                if sha256 := self._keepable(package, path):
-                    self._progress.advance(package.size_bytes)
-                    return _Written(sha256, was_kept=True)
-                path.unlink()
-            with files.atomic_write(path) as stream:
-                if package.finished:
-                    sha256 = self._copy(package.finished, stream)
-                else:
-                    sha256 = self._writer.write(
-                        package.signed_object(self._composer), str(package.id), stream, self._progress
-                    )
-                if stream.tell() != package.size_bytes:
-                    raise RuntimeError(f"{package.id}: planned {package.size_bytes} bytes, wrote {stream.tell()}")
-        except Refusal as refusal:
-            if refusal.finding.code == files.RENAME_DENIED:
-                raise
-            return _Written(fault=replace(refusal.finding, subject=str(package.id)))
-        return _Written(sha256)
-
-    def _copy(self, content: Content, stream: BinaryIO | None) -> str:
-        digest = hashlib.sha256()
-        for chunk in read_unchanged(content):
-            digest.update(chunk)
-            if stream:
-                stream.write(chunk)
-            self._progress.advance(len(chunk) if stream else 0)
-        return digest.hexdigest()
-
-    def _keepable(self, package: PlannedPackage, path: Path) -> str | None:
-        """The hash of a package that is already there, if it is sound and holds just what would be written now."""
-        if path.stat().st_size != package.size_bytes:
-            return None
-        silent = self._progress.silent()
-        if package.finished:
-            sha256 = sha256_of(path, silent)
-            return sha256 if sha256 == self._copy(package.finished, None) else None
-        try:
-            earlier = read_package(path, silent, thorough=True)
-        except Refusal:
-            return None
-        verdict, keys = verify_package(earlier, Criteria(), silent), self._plan.keys
-        is_sound = not has_errors(verdict.findings) and verdict.signers == (
-            keys.agency.certificate,
-            keys.system.certificate,
-        )
-        wanted = self._writer.stored_digest(package.signed_object(self._composer), silent)
-        return earlier.scan.file_sha256 if is_sound and earlier.scan.signed_sha256 == wanted else None
+    def _orders(self) -> Iterator[Order]:
+        for medium in self._plan.media:
+            for directory in medium.directories:
+                place = directory_path(self._out, self.dispatch, medium, directory) / layout.PACKAGES
+                for package in directory.packages:
+                    source = package.finished or package.rendered(self._composer)
+                    yield Order(str(package.id), source, package.size_bytes, place, package.file_name)

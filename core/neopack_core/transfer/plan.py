@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cache
 
 from neopack_core import clock
 from neopack_core.checks.review import LeftOut, Review
@@ -17,11 +18,11 @@ from neopack_core.media.split import Group, split
 from neopack_core.messages import Message, size_text
 from neopack_core.neo.compose import Composer
 from neopack_core.neo.elements import SIGNED_OBJECT
-from neopack_core.neo.render import fingerprint, render
+from neopack_core.neo.render import Pieces, fingerprint, render
 from neopack_core.neo.writer import PackageWriter
 from neopack_core.progress import Progress
 from neopack_core.records.identifiers import FolderId, RecordId
-from neopack_core.records.model import Content, Folder, Metadata, Record
+from neopack_core.records.model import Content, Folder, Record
 from neopack_core.settings import Settings
 from neopack_core.signing.keys import Keys, check_keys
 
@@ -44,7 +45,8 @@ class Options:
 class PlannedPackage:
     """A record's package, or the folder's own if ``record`` is None.
 
-    ``fingerprint`` changes when its metadata does, or the size or time of one of its files.
+    ``row_bytes`` is what it adds to its list. ``fingerprint`` changes when its metadata does,
+    or the size or time of one of its files.
     """
 
     folder: Folder
@@ -52,6 +54,7 @@ class PlannedPackage:
     parts: Sequence[Record] = ()
     other_volumes: Sequence[Folder] = ()
     size_bytes: int = 0
+    row_bytes: int = 0
     fingerprint: str = ""
 
     @property
@@ -67,10 +70,11 @@ class PlannedPackage:
     def file_name(self) -> str:
         return layout.package_name(self.id)
 
-    def signed_object(self, composer: Composer) -> Metadata:
+    def rendered(self, composer: Composer) -> Pieces:
+        """Its SignedObject."""
         if self.record:
-            return composer.record(self.record, self.folder, self.parts)
-        return composer.folder(self.folder, self.other_volumes)
+            return render(SIGNED_OBJECT, composer.record(self.record, self.folder, self.parts))
+        return render(SIGNED_OBJECT, composer.folder(self.folder, self.other_volumes))
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,6 +123,7 @@ class Plan:
     media: tuple[Medium, ...]
     left_out: tuple[LeftOut, ...]
     findings: tuple[Finding, ...]
+    measured: Sequence[Sequence[PlannedPackage]] = ()
 
     @property
     def size_bytes(self) -> int:
@@ -132,18 +137,28 @@ class Plan:
         return Dispatch(self.settings.agency.code, self.options.year, self.options.round, started)
 
 
-def plan_transfer(review: Review, settings: Settings, keys: Keys, options: Options, progress: Progress) -> Plan:
+def plan_transfer(
+    review: Review, settings: Settings, keys: Keys, options: Options, progress: Progress, earlier: Plan | None = None
+) -> Plan:
+    """An ``earlier`` plan of the same records spares measuring them again for other options."""
     blocking = [*round_faults(options.year, options.round), *check_keys(keys, clock.now())]
     plan = Plan(review, settings, keys, options, (), review.left_out, (*review.findings, *blocking))
     if has_errors(blocking) or not review.allows_packing(skip_invalid=options.skip_invalid):
         return plan
     planner = _Planner(plan)
     folders = review.folders
+    is_same = earlier and earlier.review is review and earlier.keys is keys and earlier.settings == settings
+    packages = earlier.measured if earlier and is_same and earlier.measured else planner.measure(folders, progress)
+    plan = replace(plan, measured=packages)
     while True:
-        packages = planner.measure(folders, progress)
         faults = {package.id: fault for group in packages for package in group if (fault := planner.fault(package))}
         if not faults:
             break
+        found = list(faults.values())
+        # A finished folder's package lists its records, and cannot be changed to go without one.
+        for folder in folders:
+            if folder.package and (fault := next(filter(None, (faults.get(r.id) for r in folder.records)), None)):
+                faults.setdefault(folder.id, fault)
         # Leaving a record out changes its folder's package, so everything is measured again.
         left_out = [
             LeftOut(str(record.id), record.title, (fault,))
@@ -151,11 +166,12 @@ def plan_transfer(review: Review, settings: Settings, keys: Keys, options: Optio
             for record in folder.records
             if (fault := faults.get(record.id) or faults.get(folder.id))
         ]
-        plan = replace(plan, left_out=(*plan.left_out, *left_out), findings=(*plan.findings, *faults.values()))
+        plan = replace(plan, left_out=(*plan.left_out, *left_out), findings=(*plan.findings, *found))
         if not options.skip_invalid:
             return plan
         kept = (replace(f, records=tuple(r for r in f.records if r.id not in faults)) for f in folders)
         folders = tuple(folder for folder in kept if folder.records and folder.id not in faults)
+        packages = planner.measure(folders, progress)
     return replace(plan, media=tuple(planner.share_out(packages)))
 
 
@@ -166,6 +182,7 @@ class _Planner:
         self._composer = Composer(plan.settings, _ANY_TIME)
         self._writer = PackageWriter(plan.keys, plan.settings.archive, _ANY_TIME)
         self._room = self._capacity.size_bytes - self._capacity.base_cost
+        self._overhead = cache(self._overhead_of)
 
     def measure(self, folders: Sequence[Folder], progress: Progress) -> list[list[PlannedPackage]]:
         """Each folder's packages, its own first."""
@@ -187,10 +204,10 @@ class _Planner:
 
     def _measured(self, package: PlannedPackage, progress: Progress) -> PlannedPackage:
         progress.advance()
-        if finished := package.finished:
-            return replace(package, size_bytes=finished.size_bytes, fingerprint=fingerprint([finished]))
-        pieces = render(SIGNED_OBJECT, package.signed_object(self._composer))
-        return replace(package, size_bytes=self._writer.size_bytes(pieces), fingerprint=fingerprint(pieces))
+        pieces: Pieces = [finished] if (finished := package.finished) else package.rendered(self._composer)
+        size = finished.size_bytes if finished else self._writer.size_bytes(pieces)
+        row = encode_row(TRANSLIST, self._dispatch.list_row(package.id, package.file_name), self._settings.archive)
+        return replace(package, size_bytes=size, row_bytes=len(row), fingerprint=fingerprint(pieces))
 
     def fault(self, package: PlannedPackage) -> Finding | None:
         """Why the package can go on no medium, if so."""
@@ -199,7 +216,7 @@ class _Planner:
             message = Message("transfer.too_big", title=title, size=size_text(size), limit=size_text(limit))
             return error("too-big", package.id, message)
         if self._settings.archive.schema and not package.finished:
-            return next(iter(self._writer.check(package.signed_object(self._composer), str(package.id))), None)
+            return next(iter(self._writer.check(package.rendered(self._composer), str(package.id))), None)
         return None
 
     def share_out(self, packages: Sequence[Sequence[PlannedPackage]]) -> Iterator[Medium]:
@@ -211,22 +228,17 @@ class _Planner:
 
     def _directory(self, packages: Sequence[PlannedPackage]) -> PlannedDirectory:
         records = sum(package.record is not None for package in packages)
-        size = sum(package.size_bytes + self._row_bytes(package) for package in packages) + self._end_bytes(records)
+        size = sum(package.size_bytes + package.row_bytes for package in packages) + self._end_bytes(records)
         return PlannedDirectory(packages[0].folder, tuple(packages), size)
 
     def _cost(self, package: PlannedPackage) -> int:
-        return self._capacity.file_cost(package.size_bytes) + self._row_bytes(package)
+        return self._capacity.file_cost(package.size_bytes) + package.row_bytes
 
-    def _overhead(self, records: int) -> int:
+    def _overhead_of(self, records: int) -> int:
         """A folder's two directories, its END file, and its list but for the rows."""
         capacity = self._capacity
         empty_list = capacity.file_cost(0) + capacity.rounding_cost
         return 2 * capacity.directory_cost + empty_list + capacity.file_cost(self._end_bytes(records))
-
-    def _row_bytes(self, package: PlannedPackage) -> int:
-        return len(
-            encode_row(TRANSLIST, self._dispatch.list_row(package.id, package.file_name), self._settings.archive)
-        )
 
     def _end_bytes(self, records: int) -> int:
         row = self._dispatch.end_row(1, records, self._settings.sender)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from neopack_core.checks.review import Review
+from neopack_core.checks.review import UNKNOWN_TYPE, Review
 from neopack_core.findings import Finding, warning
 from neopack_core.messages import Message
 from neopack_core.preservation.cache import Entry
@@ -34,7 +34,10 @@ def add_copies(review: Review, progress: Progress, *, convert: bool) -> Review:
     components = [c for folder in review.folders for r in folder.records if not r.package for c in r.components]
     findings = list(review.findings)
     outcomes: Mapping[Path, Entry | Failure] = {}
-    formats = identify_all((component.original for component in components), progress)
+    # Siegfried takes longer over a file that nothing recognised than packing it does, so only a conversion asks it.
+    formats = identify_all(
+        (c.original for c in components if convert or c.original.media_type != UNKNOWN_TYPE), progress
+    )
     levels = check_copies((component.copy for component in components if component.copy), progress)
     if convert:
         wanting = (c.original for c in components if not c.copy or isinstance(levels[c.copy.path], Failure))

@@ -128,10 +128,10 @@ class MediaPage(Step):
             if convert not in preserved:
                 preserved[convert] = add_copies(reviewed, progress, convert=convert)
             review = preserved[convert]
-            if earlier and earlier.review is review and replace(earlier.options, images=images) == options:
-                planned = replace(earlier, options=options)
+            if earlier and earlier.review is review and earlier.options == options:
+                planned = earlier
             else:
-                planned = plan_transfer(review, settings, keys, options, progress)
+                planned = plan_transfer(review, settings, keys, options, progress, earlier)
             if not planned.media:
                 return planned, None, next(f for f in planned.findings[len(review.findings) :] if f.is_error)
             out = chosen or suggest_output(planned, parent)

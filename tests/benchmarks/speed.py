@@ -1,0 +1,75 @@
+"""Times pack and verify against the floor, and then the split and the window. Exits 1 if a target is missed.
+
+Usage: speed.py [--runs N] [CASE...]. It needs 20 GB of room for temporary files, and a machine that is otherwise idle.
+"""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from statistics import median
+
+from measure import add_documents, measure, neopack, scratch_office
+
+HERE = Path(__file__).parent
+
+# The files, their size, and the most time (in floors) and memory (MB) allowed. 100,000 is held to 11 times 10,000.
+CASES = {
+    "8x250MB": (8, 250_000_000, 1.0, 250),
+    "10000x50KB": (10_000, 50_000, 1.5, 250),
+    "10000x5KB": (10_000, 5_000, None, 250),
+    "100000x5KB": (100_000, 5_000, None, 600),
+    "1x5GB": (1, 5_000_000_000, 1.2, 250),
+}
+SCRIPTS = ("splitting", "window")
+
+
+def settle(directory):
+    """So that no run pays for the files of the one before."""
+    shutil.rmtree(directory, ignore_errors=True)
+    if hasattr(os, "sync"):
+        os.sync()
+
+
+def one_round(office):
+    files, out = office.directory / "files", office.out
+    settle(out)
+    floor = float(subprocess.check_output([sys.executable, HERE / "floor.py", files, out]))
+    settle(out)
+    shutil.copytree(files, out, copy_function=os.link)  # bagit moves what it is given
+    bagit, _ = measure(sys.executable, "-m", "bagit", "--sha256", "--quiet", out)
+    settle(out)
+    shutil.rmtree(os.environ["NEOPACK_HOME"], ignore_errors=True)
+    options = ("--settings", office.settings, "--out", out, "--capacity", "bd25", "--no-pdfa", "--no-verify")
+    return floor, bagit, *neopack("pack", office.register, *options), *neopack("verify", out)
+
+
+def main():
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("cases", nargs="*", help=", ".join([*CASES, *SCRIPTS]))
+    arguments = parser.parse_args()
+    chosen, missed, times = arguments.cases or [*CASES, *SCRIPTS], [], {}
+    for name in (name for name in CASES if name in chosen):
+        count, size_bytes, most_floors, most_megabytes = CASES[name]
+        with scratch_office() as office:
+            add_documents(office, count, size_bytes)
+            rounds = list(zip(*(one_round(office) for _ in range(arguments.runs)), strict=True))
+        floor, bagit = median(rounds[0]), median(rounds[1])
+        print(f"{name}: floor {floor:.1f} s, bagit {bagit:.1f} s")
+        for command, seconds, megabytes in (("pack", *rounds[2:4]), ("verify", *rounds[4:6])):
+            times[name, command] = taken = median(seconds)
+            line = f"  {command:7}{taken:7.1f} s  {taken / floor:.2f} x floor  {max(megabytes):.0f} MB"
+            is_slow = most_floors and taken > most_floors * floor
+            if name == "100000x5KB" and (tenth := times.get(("10000x5KB", command))):
+                line, is_slow = f"{line}  {taken / tenth:.1f} x 10,000", taken > 11 * tenth
+            print(line, flush=True)
+            if is_slow or max(megabytes) > most_megabytes:
+                missed.append(f"{name} {command}")
+    missed += [name for name in SCRIPTS if name in chosen and subprocess.call([sys.executable, HERE / f"{name}.py"])]
+    return f"Missed: {', '.join(missed)}" if missed else 0
+
+
+sys.exit(main())

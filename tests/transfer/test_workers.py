@@ -1,0 +1,87 @@
+import os
+import pickle
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from neopack_core import workers
+from neopack_core.findings import explain
+from neopack_core.messages import Message
+from neopack_core.progress import Cancelled, Progress
+from neopack_core.signing.keyfiles import load_key
+from support import archivist
+from support.office import neopack, record_id
+from support.work import Fragile, full_disk, pid_of
+
+
+@pytest.fixture(autouse=True)
+def few_are_many(monkeypatch):
+    monkeypatch.setattr(workers, "MANY_FILES", 1)
+    monkeypatch.setattr(workers, "_PROCESSES", 2)
+    monkeypatch.setattr(workers, "_BATCH_FILES", 3)
+
+
+def in_turn(work, items, progress=None):
+    return list(workers.map_in_workers(work, items, [1] * len(items), progress or Progress()))
+
+
+def test_other_processes_do_the_work_in_order_and_report_their_progress():
+    seen = []
+    progress = Progress(seen.append)
+    progress.start(Message("stage.writing"), 400)
+    results = in_turn(pid_of, range(40), progress)
+    assert [item for item, _ in results] == list(range(40))
+    assert os.getpid() not in {pid for _, pid in results}
+    assert seen[-1].done == 400
+
+
+def test_the_work_of_a_lost_process_is_done_all_the_same():
+    assert in_turn(Fragile(), range(100)) == list(range(100))
+
+
+def test_cancel_leaves_no_process_behind():
+    progress = Progress()
+    results = workers.map_in_workers(pid_of, range(1000), [1] * 1000, progress)
+    _, pid = next(results)
+    progress.cancel()
+    with pytest.raises(Cancelled):
+        list(results)
+    assert not psutil.pid_exists(pid)
+
+
+def test_workers_write_what_an_archivist_accepts_and_find_a_changed_byte(office, monkeypatch):
+    monkeypatch.setattr("neopack_core.workers.log.note", lambda event: "lost" in event and pytest.fail(event))
+    for number in range(12):
+        office.add(folder=1 + number % 3)
+    office.packed("--iso")
+    archivist.receive(office.out)
+    assert office.pack().json["kept"] == 15
+    assert neopack("verify", next(office.out.rglob("*.iso"))).json["packages"] == 15
+    package = office.packages("DET")[0]
+    package.write_bytes(package.read_bytes().replace("문서 1".encode(), "문서 7".encode()))
+    result = neopack("verify", package.parent.parent)
+    assert [(f["code"], f["subject"]) for f in result.findings("error")] == [("signature", record_id(1))]
+
+
+def test_a_fault_of_the_output_in_a_worker_keeps_its_cause_and_its_file(tmp_path):
+    with pytest.raises(OSError) as caught:
+        in_turn(full_disk, [tmp_path / "a.neo"])
+    assert (explain(caught.value).code, explain(caught.value).subject) == ("disk-full", str(tmp_path / "a.neo"))
+
+
+def test_a_key_cannot_be_pickled_by_chance(key_directory):
+    with pytest.raises(TypeError):
+        pickle.dumps(load_key(key_directory / "agency.p12", ""))
+
+
+def test_the_schema_may_first_be_needed_by_many_threads_at_once():
+    script = """
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from neopack_core.neo import schema
+together = threading.Barrier(8)
+list(ThreadPoolExecutor(8).map(lambda _: (together.wait(), schema.load_schema(schema.SHIPPED_SCHEMA)), range(8)))
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
