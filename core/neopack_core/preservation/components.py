@@ -7,7 +7,7 @@ from pathlib import Path
 from neopack_core.findings import Finding, warning
 from neopack_core.messages import Message
 from neopack_core.preservation.cache import Entry
-from neopack_core.preservation.condition import PDF
+from neopack_core.preservation.condition import PDF, UNKNOWN_TYPE
 from neopack_core.preservation.convert import Method
 from neopack_core.preservation.copies import check_copies, make_copies
 from neopack_core.preservation.failure import Failure
@@ -31,7 +31,9 @@ class Preserver:
     """
 
     def __init__(self, components: Sequence[Component], progress: Progress, *, convert: bool) -> None:
-        self._formats = identify_all((component.original for component in components), progress)
+        # Siegfried takes longer over a file that nothing recognised than packing it does, so only a conversion asks it.
+        known = (c.original for c in components if convert or c.original.media_type != UNKNOWN_TYPE)
+        self._formats = identify_all(known, progress)
         self._levels = levels = check_copies((component.copy for component in components if component.copy), progress)
         wanting = (c.original for c in components if not c.copy or isinstance(levels[c.copy.path], Failure))
         self._outcomes: Mapping[Path, Entry | Failure] = make_copies(wanting, progress) if convert else {}

@@ -42,6 +42,8 @@ def _kind(media_type: str, extensions: str) -> Kind:
     return Kind(media_type, tuple(extensions.split()))
 
 
+UNKNOWN_TYPE = "application/octet-stream"
+
 _OFFICE = "application/vnd.openxmlformats-officedocument."
 PDF = _kind("application/pdf", "pdf ai")
 HWP = _kind("application/x-hwp", "hwp hwt")

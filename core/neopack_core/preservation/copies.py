@@ -9,7 +9,7 @@ from pathlib import Path
 from neopack_core.files import CHUNK_BYTES
 from neopack_core.messages import Message
 from neopack_core.preservation import cache
-from neopack_core.preservation.condition import COMPOUND, examine
+from neopack_core.preservation.condition import COMPOUND, UNKNOWN_TYPE, examine
 from neopack_core.preservation.convert import Method, check_copy, make_copy
 from neopack_core.preservation.failure import Failure, Reason
 from neopack_core.preservation.routes import Route, route_for
@@ -20,7 +20,7 @@ from neopack_core.records.model import Content
 LIMITS = Limits()
 # Raised whenever a converter changes so that its earlier copies should be made again.
 _EDITION = b"1"
-_OPAQUE_TYPES = (COMPOUND.media_type, "application/octet-stream")
+_OPAQUE_TYPES = (COMPOUND.media_type, UNKNOWN_TYPE)
 
 
 def make_copies(originals: Iterable[Content], progress: Progress) -> dict[Path, cache.Entry | Failure]:

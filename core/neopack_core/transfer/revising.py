@@ -20,7 +20,7 @@ from neopack_core.neo.modified import Revision, write_modified
 from neopack_core.neo.reader import Package, read_package
 from neopack_core.neo.verify import Criteria, Verdict, criteria_for, verify_package
 from neopack_core.preservation.components import Preserver
-from neopack_core.preservation.condition import examine
+from neopack_core.preservation.condition import UNKNOWN_TYPE, examine
 from neopack_core.progress import Progress
 from neopack_core.records.codes import ComponentType, Disclosure
 from neopack_core.records.model import Component
@@ -187,7 +187,7 @@ def _attachment(path: Path, subject: str, faults: list[Finding]) -> Component:
         condition = examine(stream)
     for found in objections(name, content.format_name, content.size_bytes, condition, noted=False):
         faults.append(Finding(found.code, found.severity, subject, found.message))
-    media_type = condition.kind.media_type if condition.kind else "application/octet-stream"
+    media_type = condition.kind.media_type if condition.kind else UNKNOWN_TYPE
     return Component(name, ComponentType.ATTACHMENT, replace(content, media_type=media_type))
 
 
