@@ -13,7 +13,7 @@ from neopack_core.checks.finished import FinishedChecks
 from neopack_core.checks.sender import settings_faults
 from neopack_core.findings import Finding, error, explain, has_errors, warning
 from neopack_core.messages import Message
-from neopack_core.preservation.condition import Condition, examine
+from neopack_core.preservation.condition import UNKNOWN_TYPE, Condition, examine
 from neopack_core.progress import Progress
 from neopack_core.records.codes import ComponentType
 from neopack_core.records.identifiers import FolderId
@@ -23,8 +23,6 @@ from neopack_core.sources.columns import Column
 from neopack_core.sources.interpret import Item
 from neopack_core.sources.inventory import Inventory
 from neopack_core.sources.register import MISSING_COLUMN
-
-UNKNOWN_TYPE = "application/octet-stream"
 
 # What each file was found to be, by its path, size and time. Keep one between reviews to spare reading them again.
 Conditions = dict[tuple[str, int, int], Condition]

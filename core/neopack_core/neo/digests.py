@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from lxml import etree
 
+from neopack_core.neo.nesting import is_parsed_whole, parse_layers
 from neopack_core.neo.node import Node
-from neopack_core.neo.reader import Package
+from neopack_core.neo.reader import Package, decode_xml
 from neopack_core.neo.rules import CANONICAL, EXACT, Rule
 from neopack_core.neo.scan import Span
 from neopack_core.progress import Progress
@@ -41,8 +42,7 @@ class Digests:
 
     def _canonical(self) -> Iterator[bytes]:
         """libxml2 canonicalizes the skeleton, and each payload is streamed into its place."""
-        assert self._signed.span
-        element = list(self._package.xml.iter("{*}SignedObject"))[self._package.scan.signed.index(self._signed.span)]
+        element = self._element()
         try:
             parts = _DATA_TAG.split(etree.tostring(element, method="c14n", exclusive=True, with_comments=False))
         except etree.C14NError:  # it has no canonical form, as with a relative namespace: no signature can match
@@ -55,6 +55,16 @@ class Digests:
             for span in payload.spans:
                 yield from self._canonical_text(span)
             yield after
+
+    def _element(self) -> etree._Element:
+        """With the prefixes that it is stored with, since the canonical form keeps them."""
+        assert self._signed.span
+        scanned, encoding, file = self._package.scan, self._package.encoding, self._package.file
+        index = scanned.signed.index(self._signed.span)
+        if is_parsed_whole(scanned):
+            return list(self._package.xml.iter("{*}SignedObject"))[index]
+        span = scanned.signed_in_skeleton[index]
+        return parse_layers(scanned, lambda data: decode_xml(data, encoding, file), file, span)
 
     def _canonical_text(self, span: Span) -> Iterator[bytes]:
         rest = b""

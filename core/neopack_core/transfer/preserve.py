@@ -1,28 +1,11 @@
 """Gives each document of a review its format, and its preservation copy (문서보존포맷) or the reason for none."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 
-from neopack_core.checks.review import UNKNOWN_TYPE, Review
-from neopack_core.findings import Finding, warning
-from neopack_core.messages import Message
-from neopack_core.preservation.cache import Entry
-from neopack_core.preservation.condition import PDF
-from neopack_core.preservation.convert import Method
-from neopack_core.preservation.copies import check_copies, make_copies
-from neopack_core.preservation.failure import Failure
-from neopack_core.preservation.identify import PDFA_1B, Format, identify_all
+from neopack_core.checks.review import Review
+from neopack_core.preservation.components import Preserver
 from neopack_core.progress import Progress
-from neopack_core.records.model import Component, Content, Record
-
-# M171 gives the words. They go into the package, and so are Korean whatever language the clerk works in.
-_SUCCESS = "문서보존포맷변환 성공"
-_HISTORIES = {
-    Method.CONVERTED: _SUCCESS,
-    Method.PAGE_IMAGES: f"{_SUCCESS}(쪽을 이미지로 변환하여 텍스트 정보 없음)",
-    Method.ALREADY: f"{_SUCCESS}(원문이 PDF/A-1이므로 별도 사본 없음)",
-}
+from neopack_core.records.model import Record
 
 
 def add_copies(review: Review, progress: Progress, *, convert: bool) -> Review:
@@ -33,63 +16,15 @@ def add_copies(review: Review, progress: Progress, *, convert: bool) -> Review:
     """
     components = [c for folder in review.folders for r in folder.records if not r.package for c in r.components]
     findings = list(review.findings)
-    outcomes: Mapping[Path, Entry | Failure] = {}
-    # Siegfried takes longer over a file that nothing recognised than packing it does, so only a conversion asks it.
-    formats = identify_all(
-        (c.original for c in components if convert or c.original.media_type != UNKNOWN_TYPE), progress
-    )
-    levels = check_copies((component.copy for component in components if component.copy), progress)
-    if convert:
-        wanting = (c.original for c in components if not c.copy or isinstance(levels[c.copy.path], Failure))
-        outcomes = make_copies(wanting, progress)
-
-    def preserved(component: Component, record: Record) -> Component:
-        if known := formats.get(component.original.path):
-            component = replace(component, original=_described(component.original, known))
-        if component.copy:
-            level = levels[component.copy.path]
-            if isinstance(level, str):
-                known = PDFA_1B if level == "1b" else replace(PDFA_1B, version=level, puid="fmt/95")
-                copy = _described(component.copy, known)
-                return replace(component, copy=copy, conversion=component.conversion or _SUCCESS)
-            message = Message("preservation.own_copy_refused", name=component.copy.path.name, why=level.message)
-            findings.append(warning("own-copy", record.id, message))
-            component = replace(component, copy=None, conversion=_history(level))
-        outcome = outcomes.get(component.original.path)
-        return _with_outcome(component, outcome, record, findings) if outcome else component
+    preserver = Preserver(components, progress, convert=convert)
 
     def of_record(record: Record) -> Record:
         progress.check()
-        done = record.components if record.package else tuple(preserved(c, record) for c in record.components)
+        if record.package:
+            return record
+        done = tuple(preserver.preserved(component, record.id, findings) for component in record.components)
         is_same = all(new is old for new, old in zip(done, record.components, strict=True))
         return record if is_same else replace(record, components=done)
 
     folders = tuple(replace(folder, records=tuple(map(of_record, folder.records))) for folder in review.folders)
     return replace(review, folders=folders, findings=tuple(findings))
-
-
-def _with_outcome(component: Component, outcome: Entry | Failure, record: Record, findings: list[Finding]) -> Component:
-    if isinstance(outcome, Failure):
-        message = Message(
-            "preservation.no_copy", name=component.name, why=outcome.message, remedy=outcome.reason.remedy
-        )
-        findings.append(warning("no-copy", record.id, message))
-        return replace(component, conversion=_history(outcome))
-    method = Method(outcome.method)
-    if method is Method.PAGE_IMAGES:
-        findings.append(warning("page-images", record.id, Message("preservation.page_images", name=component.name)))
-    if outcome.path is None:
-        return replace(component, conversion=_HISTORIES[method])
-    state = outcome.path.stat()
-    copy = Content(outcome.path, state.st_size, state.st_mtime_ns, "pdf", media_type=PDF.media_type)
-    return replace(component, copy=_described(copy, PDFA_1B), conversion=_HISTORIES[method])
-
-
-def _history(failure: Failure) -> str:
-    return f"문서보존포맷변환 실패(사유: {failure.reason.message.text('ko')})"
-
-
-def _described(content: Content, known: Format) -> Content:
-    """The standard's 포맷명 is the extension, so the format's real name goes where it says how to read the file."""
-    extra = {"FileRendering": {"RenderingText": str(known)}, **(content.extra or {})}
-    return replace(content, format_version=known.version or content.format_version, extra=extra)
