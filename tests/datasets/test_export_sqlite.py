@@ -61,6 +61,8 @@ def test_small_objects_are_inline_and_large_ones_are_files(sqlite, export, out):
         ("INTEGER", [1, "없음"], "VARCHAR(2)", ["1", "없음"]),
         ("INTEGER", [1, 1.5], "DECIMAL(2, 1)", ["1", "1.5"]),
         ("INTEGER", [1, ""], "VARCHAR(1)", ["1", ""]),
+        ("INTEGER", [1, "2\n3"], "VARCHAR(3)", ["1", "2\n3"]),
+        ("NUMERIC(4,2)", [1.5, 2.5, 123.5], "DECIMAL(5, 2)", ["1.5", "2.5", "123.5"]),
         ("VARCHAR(2)", ["가", "가나다"], "VARCHAR(3)", ["가", "가나다"]),
         ("NUMERIC(4,2)", [1.5, 1e-7], "DECIMAL(9, 7)", ["1.5", "0.0000001"]),
         ("BOOLEAN", [1, 2], "BIGINT", ["1", "2"]),

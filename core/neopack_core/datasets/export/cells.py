@@ -8,7 +8,7 @@ from neopack_core.datasets.export import spelling
 from neopack_core.datasets.export.product import SourceColumn
 from neopack_core.datasets.export.spelling import Misfit
 from neopack_core.datasets.export.type_names import ANY_BYTES, ANY_TEXT
-from neopack_core.datasets.siard.escapes import escape, needs_escape
+from neopack_core.datasets.siard.escapes import escape_all
 from neopack_core.datasets.siard.model import Column
 from neopack_core.datasets.siard.sql_types import INTEGER_BITS, Kind, SqlType
 
@@ -23,6 +23,19 @@ _WIDER = {
 
 # Stores the value of a row and a column as a file, and gives the attributes that refer to it.
 KeepLob = Callable[[int, int, str | bytes], str]
+
+# What stands before and after each of a column's texts. Wrapping them one by one is slow.
+Cells = tuple[str, Sequence[str], str]
+
+
+def rows_xml(columns: Sequence[Cells]) -> str:
+    starts, ends = [start for start, _, _ in columns], [end for _, _, end in columns]
+    between = [end + start for end, start in zip(["<row>", *ends], [*starts, "</row>\n"], strict=True)]
+    row = [part for tags in between for part in (tags, "")]
+    parts = row * len(columns[0][1])
+    for index, (_, texts, _) in enumerate(columns):
+        parts[2 * index + 1 :: len(row)] = texts
+    return "".join(parts)
 
 
 class ColumnWriter:
@@ -41,7 +54,7 @@ class ColumnWriter:
         self._zones: set[bool] = set()
         self._classes: set[str] = set()
 
-    def cells(self, values: Sequence[Any], first_row: int, keep: KeepLob) -> Sequence[str]:
+    def cells(self, values: Sequence[Any], first_row: int, keep: KeepLob) -> Cells:
         """One element for each value, and nothing for a NULL (T_6.4-3)."""
         rows: Sequence[int] = range(first_row, first_row + len(values))
         present = values
@@ -49,17 +62,18 @@ class ColumnWriter:
             self.has_nulls = True
             rows = [row for row, value in zip(rows, values, strict=True) if value is not None]
             present = [value for value in values if value is not None]
+        start, end = "", ""
         written: Sequence[str] = ()
         while present and not written:
             try:
-                written = self._elements(present, rows, keep)
+                start, written, end = self._elements(present, rows, keep)
             except Misfit as misfit:
                 self._widen(misfit.value)
                 self.is_outdated |= first_row > 0
         if present is values:
-            return written
+            return start, written, end
         remaining = iter(written)
-        return ["" if value is None else next(remaining) for value in values]
+        return "", ["" if value is None else f"{start}{next(remaining)}{end}" for value in values], ""
 
     def _note(self, value: object) -> None:
         if self.misfit is None:
@@ -71,23 +85,24 @@ class ColumnWriter:
         self._sql, self._is_array = ANY_BYTES if isinstance(value, bytes) else wider, False
         self._size = self._scale = 0
 
-    def _elements(self, values: Sequence[Any], rows: Sequence[int], keep: KeepLob) -> list[str]:
+    def _elements(self, values: Sequence[Any], rows: Sequence[int], keep: KeepLob) -> Cells:
         tag, kind = f"c{self._index + 1}", self._sql.kind
         values = self._printed(values)
-        if self._is_array:
-            return [f"<{tag}>{self._array(value)}</{tag}>" for value in values]
         start, end = f"<{tag}>", f"</{tag}>"
+        if self._is_array:
+            return start, list(map(self._array, values)), end
         if kind.is_text or kind.is_binary:
             inline = max(INLINE_CHARACTERS if kind.is_text else INLINE_BYTES, min(self._sql.size or 0, _LONGEST_INLINE))
             if self._measure(values) > inline:
                 self._has_files = True
-                return [
+                elements = [
                     f"<{tag} {keep(row, self._index, value)}/>"
                     if len(value) > inline
                     else start + self._spell([value])[0] + end
                     for row, value in zip(rows, values, strict=True)
                 ]
-        return [f"{start}{text}{end}" for text in self._spell(values)]
+                return "", elements, ""
+        return start, self._spell(values), end
 
     def _printed(self, values: Sequence[Any]) -> Sequence[Any]:
         """All as bytes for a binary column, and all as text for any other."""
@@ -124,7 +139,7 @@ class ColumnWriter:
     def _spell(self, values: Sequence[Any]) -> Sequence[str]:
         match self._sql.kind:
             case Kind.TEXT | Kind.CLOB:
-                return list(map(escape, values)) if needs_escape("\n".join(values)) else values
+                return escape_all(values)
             case Kind.BINARY | Kind.BLOB:
                 return [value.hex().upper() for value in values]
             case Kind.INTEGER:
@@ -154,10 +169,13 @@ class ColumnWriter:
 
     def _decimals(self, values: Sequence[str]) -> Sequence[str]:
         texts = spelling.decimals(values)
-        halves = [text.partition(".") for text in texts]
-        wholes = [len(whole.lstrip("-0")) for whole, _, _ in halves]
         # Zeros beyond a declared scale are no misfit. With none declared they count, or 12.50 would come back as 12.5.
         padding = "0" if self._sql.size else ""
+        as_before = rf"-?0*[0-9]{{0,{self._size}}}(?:\.[0-9]{{0,{self._scale}}}{padding and '0*'})?"
+        if spelling.all_match(as_before, texts):
+            return texts
+        halves = [text.partition(".") for text in texts]
+        wholes = [len(whole.lstrip("-0")) for whole, _, _ in halves]
         fractions = [len(fraction.rstrip(padding)) for _, _, fraction in halves]
         self._size, self._scale = max(self._size, *wholes), max(self._scale, *fractions)
         if (size := self._sql.size) and self.misfit is None:

@@ -3,15 +3,16 @@
 import json
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 _INTEGER = re.compile("-?[0-9]+")
-_DECIMAL = re.compile(r"-?[0-9]+(\.[0-9]+)?")
-_SCIENTIFIC = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]{1,3})?")
+_DECIMAL = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+_SCIENTIFIC = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]{1,3})?")
 _DAY = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
 _DATE = re.compile(_DAY)
-_PLAIN_TIMESTAMP = re.compile(_DAY + r"[ T](?!24)[0-9]{2}:[0-9]{2}:[0-9]{2}(\.[0-9]{1,9})?")
+_PLAIN_TIMESTAMP = re.compile(_DAY + r"[ T](?!24)[0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]{1,9})?")
 _TIMESTAMP = re.compile(
     f"({_DAY})"
     r"(?:[ T]((?:[01][0-9]|2[0-3]):[0-9]{2})(?:(:[0-9]{2})(\.[0-9]{1,9})?)? ?(Z|[+-][0-9]{2}(?::?[0-9]{2}){0,2})?)?"
@@ -54,6 +55,12 @@ def as_printed(value: object) -> str | bytes:
     return as_printed(read()) if read else str(value)
 
 
+def all_match(pattern: str, texts: Sequence[str]) -> bool:
+    """Whether each text is wholly a match, in one call of the matcher. The pattern must match no line feed."""
+    lines = "\n" + "\n".join(texts)
+    return lines.count("\n") == len(texts) and re.search(f"\n(?!{pattern}$)", lines, re.MULTILINE) is None
+
+
 def _each(spell: Callable[[str], str | None], texts: Sequence[str]) -> list[str]:
     spelled = []
     for text in texts:
@@ -68,28 +75,29 @@ def _each(spell: Callable[[str], str | None], texts: Sequence[str]) -> list[str]
 
 
 def integers(texts: Sequence[str]) -> Sequence[str]:
-    return (
-        texts if all(map(_INTEGER.fullmatch, texts)) else _each(lambda t: t if _INTEGER.fullmatch(t) else None, texts)
-    )
+    return texts if all_match(_INTEGER.pattern, texts) else _each(lambda t: t if _INTEGER.fullmatch(t) else None, texts)
 
 
 def decimals(texts: Sequence[str]) -> Sequence[str]:
-    if all(map(_DECIMAL.fullmatch, texts)):
+    if all_match(_DECIMAL.pattern, texts):
         return texts
     return _each(lambda text: f"{Decimal(text):f}" if _SCIENTIFIC.fullmatch(text) else None, texts)
 
 
 def floats(texts: Sequence[str]) -> Sequence[str]:
-    if all(map(_SCIENTIFIC.fullmatch, texts)):
+    if all_match(_SCIENTIFIC.pattern, texts):
         return texts
     return _each(lambda text: text if _SCIENTIFIC.fullmatch(text) else _NOT_FINITE.get(text), texts)
 
 
 def booleans(texts: Sequence[str]) -> Sequence[str]:
-    return _each(_BOOLEANS.get, texts)
+    return list(map(_BOOLEANS.__getitem__, texts)) if _BOOLEANS.keys() >= set(texts) else _each(_BOOLEANS.get, texts)
 
 
 def dates(texts: Sequence[str]) -> Sequence[str]:
+    with suppress(ValueError):  # the slower way names the value
+        if all_match(_DATE.pattern, texts) and all(map(date.fromisoformat, texts)):
+            return [text + "Z" for text in texts]
     return _each(lambda text: text + "Z" if _DATE.fullmatch(text) and date.fromisoformat(text) else None, texts)
 
 
@@ -97,7 +105,7 @@ def timestamps(texts: Sequence[str], zones: set[bool]) -> Sequence[str]:
     """Digits without a zone stay as they are. ``zones`` gathers whether values had one: a column may not mix them."""
     is_utc = texts[0].endswith("+00")
     plain = [text[:-3] if text.endswith("+00") else "" for text in texts] if is_utc else texts
-    if zones <= {is_utc} and all(map(_PLAIN_TIMESTAMP.fullmatch, plain)):
+    if zones <= {is_utc} and all_match(_PLAIN_TIMESTAMP.pattern, plain):
         try:
             all(map(datetime.fromisoformat, plain))
         except ValueError:

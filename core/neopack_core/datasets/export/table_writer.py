@@ -13,7 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
-from neopack_core.datasets.export.cells import ColumnWriter
+from neopack_core.datasets.export.cells import ColumnWriter, rows_xml
 from neopack_core.datasets.export.product import Product, SourceColumn
 from neopack_core.datasets.siard import table_schema
 from neopack_core.datasets.siard.metadata_writer import XML_DECLARATION, root_attributes
@@ -106,7 +106,7 @@ def _write_rows(
         before = xml.tell() + lobs.spool.tell()
         by_column = zip(writers, zip(*batch, strict=True), strict=True)
         cells = [writer.cells(values, count, lobs.keep) for writer, values in by_column]
-        xml.write(("<row>" + "</row>\n<row>".join(map("".join, zip(*cells, strict=True))) + "</row>\n").encode())
+        xml.write(rows_xml(cells).encode())
         count += len(batch)
         size = xml.tell() + lobs.spool.tell() - before
         wanted = max(1, min(2 * wanted, most, len(batch) * _BYTES_AT_ONCE // size))
