@@ -84,6 +84,7 @@ def test_the_same_command_again_keeps_the_signed_bytes(dataset, office):
 def test_what_the_record_lacks_is_named_and_free_text_is_not_guessed(dataset, office):
     result = dataset.pack(office, record=RECORD[:3])
     assert (result.errors, "등록번호, 공개구분" in result.text) == (["record-incomplete"], True)
+    assert dataset.pack(office, record=(*RECORD, "붙임=a.txt")).errors == ["usage"]
     assert not office.out.exists()
 
 

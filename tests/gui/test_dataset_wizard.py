@@ -245,6 +245,15 @@ def test_what_was_typed_and_attached_is_there_after_closing(open_datasets, clerk
     assert (second.state.table.text(items.SYSTEM_NAME), second.state.table.files) == ("민원", [tmp_path / "ERD.pdf"])
 
 
+def test_starting_another_table_keeps_the_earlier_one(open_datasets, clerk):
+    for agency in ("가람시청", "나루군청"):
+        wizard = open_datasets()
+        form_alone(clerk, wizard).forms[0].fields["기관명"].text.insertPlainText(agency)
+        wizard.reject()
+    kept = {store.load_table(path)[0].text(items.AGENCY) for path in data_directory().glob("management-tables/*")}
+    assert (kept, store.load_table(store.last_draft())[0].text(items.AGENCY)) == ({"가람시청", "나루군청"}, "나루군청")
+
+
 def test_a_table_opened_over_typed_answers_asks_first(wizard, clerk, choose, tmp_path):
     page = form_alone(clerk, wizard)
     page.forms[0].fields["기관명"].text.insertPlainText("나루군청")

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from neopack_core import clock
+from neopack_core.cli.checking import assignments
 from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.packing import declare_pack, pack
 from neopack_core.datasets import handover
@@ -198,10 +199,11 @@ def _examined(siard: Path, form: Path, progress: Progress) -> handover.Dataset:
 
 
 def _pack(arguments: Namespace, progress: Progress) -> Outcome:
-    if len(arguments.sources) != 1:
-        raise Refusal("usage", "SOURCE", Message("dataset.one_archive"))
-    spellings = {column: [column.value] for column in Column if column not in FILE_COLUMNS}
-    given = {find(name, spellings): value for name, _, value in (each.partition("=") for each in arguments.set)}
+    if len(arguments.sources) > 1:
+        raise Refusal("usage", arguments.sources[1], Message("dataset.one_archive"))
+    given = assignments(arguments.set)
+    if own := next((column for column in given if column in (*FILE_COLUMNS, Column.RECORD_TYPE)), None):
+        raise Refusal("usage", own, Message("dataset.own_column", name=own))
     examined = _examined(arguments.sources[0], arguments.form, progress)
     if has_errors(examined.findings):
         return Outcome(examined.findings, [tr("cli.nothing_written")], {"media": []})

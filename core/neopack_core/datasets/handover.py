@@ -16,6 +16,7 @@ from neopack_core.datasets.siard.archive import describe
 from neopack_core.datasets.siard.check import check_siard
 from neopack_core.datasets.siard.model import Database
 from neopack_core.findings import Finding, Refusal
+from neopack_core.home import data_directory
 from neopack_core.media.capacity import Capacity
 from neopack_core.media.checksums import digest_of_values
 from neopack_core.media.consignment import Cover
@@ -144,7 +145,7 @@ def _attachment_zip(dataset: Dataset, work: Path, progress: Progress) -> Path:
 
 def work_folder(siard: Path) -> Path:
     """Beside the archive, or in neopack's own folder if the archive is on a disc."""
-    base = siard.parent if os.access(siard.parent, os.W_OK) else store.draft_file().parent
+    base = siard.parent if os.access(siard.parent, os.W_OK) else data_directory()
     return base / f"{siard.stem}_transfer"
 
 

@@ -33,10 +33,9 @@ class ClassPage(Step):
             grid.setColumnStretch(index % 2, 1)
         self.consequence = Banner()
         self.open = button(tr("dataset.open_table"), lambda: open_table(self, state, self.show_kind))
-        self.resume = button(
-            tr("dataset.resume_table"), lambda: open_table(self, state, self.show_kind, store.draft_file())
-        )
-        self.resume.setVisible(store.draft_file().is_file())
+        last = store.last_draft()
+        self.resume = button(tr("dataset.resume_table"), lambda: open_table(self, state, self.show_kind, last))
+        self.resume.setVisible(last is not None)
         self.arrange(self.banner, grid, self.consequence, None, row(self.open, self.resume, None))
 
     def _choose(self, kind: SystemClass) -> None:

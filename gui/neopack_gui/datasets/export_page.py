@@ -29,10 +29,10 @@ class ExportPage(Step):
         self.timespan.setAccessibleName(tr("siard.fact_timespan"))
         form = Form()
         form.add(tr("siard.fact_owner"), self.owner, label(tr("siard.fact_timespan")), self.timespan)
-        form.add(tr("dataset.out_file"), self.out, button(tr("window.browse"), self._browse))
         self.start = button(tr("dataset.export"), self._export, "primary")
+        form.add(tr("dataset.out_file"), self.out, button(tr("window.browse"), self._browse), self.start)
         self.stop, self.findings = button(tr("dataset.stop"), self.worker.cancel), FindingList()
-        self._card = card(column(form, row(None, self.start)))
+        self._card = card(column(form))
         self.worker.busy_changed.connect(self._show_busy)
         self.worker.cancelled.connect(lambda: self.banner.say(Tone.INFO, tr("dataset.stopped")))
         self.arrange(self._card, row((self.activity, 1), self.stop), self.banner, (self.findings, 1000), None)
@@ -61,12 +61,16 @@ class ExportPage(Step):
 
     def _export(self) -> None:
         state, table = self._state, self._state.table
-        if not (state.address and (out := dialogs.typed_path(self.out.text()))):
-            self.banner.say(Tone.ERROR, tr("dataset.fill_in", name=tr("dataset.out_file")))
+        out = dialogs.typed_path(self.out.text())
+        empty = next((field for field in (self.owner, self.timespan) if not field.text().strip()), None)
+        if empty or not (state.address and out):
+            field = empty or self.out
+            self.banner.say(Tone.ERROR, tr("dataset.fill_in", name=field.accessibleName()))
+            field.setFocus()
             return
         request = Request(
             state.address,
-            out if out.suffix else out.with_suffix(".siard"),
+            out if out.suffix.lower() == ".siard" else out.with_name(f"{out.name}.siard"),
             self.owner.text(),
             self.timespan.text(),
             tables=tuple(state.tables),

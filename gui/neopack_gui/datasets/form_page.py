@@ -33,7 +33,7 @@ class FormPage(Step):
         self.tabs, self.status = QTabBar(), label(role="muted", wrap=True)
         self.tabs.setDrawBase(False)
         self.tabs.setExpanding(False)
-        self.tabs.setAccessibleName(tr("dataset.form_step"))
+        self.tabs.setAccessibleName(tr("dataset.form_name"))
         for area in AREAS:
             self.tabs.addTab(str(area.label))
         self.tabs.currentChanged.connect(self._show_area)
@@ -121,12 +121,12 @@ class FormPage(Step):
                 self.tabs.setTabIcon(index, tone_icon(Tone.ERROR) if count else QIcon())
             for form in self.forms:
                 form.mark_lacking()
-            if not any(lacking):
+            if not any(lacking) and self.banner.headline.text() == tr("dataset.finish_later"):
                 self.banner.clear()
 
     def _ask(self, extension: str) -> None:
         name = safe_name(f"관리기준표 {self._state.table.text(items.SYSTEM_NAME)}".strip() + f".{extension}")
-        if path := dialogs.choose_new_file(self, tr("dataset.form_step"), name, f"{extension.upper()} (*.{extension})"):
+        if path := dialogs.choose_new_file(self, tr("dataset.form_name"), name, f"{extension.upper()} (*.{extension})"):
             self.save(path if path.suffix.lower() == f".{extension}" else path.with_name(f"{path.name}.{extension}"))
 
     def save(self, path: Path) -> None:

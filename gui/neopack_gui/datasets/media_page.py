@@ -26,6 +26,13 @@ from neopack_gui.widgets.media import CapacityChooser
 from neopack_gui.widgets.steps import Step
 
 _ASKED = (*REQUIRED, Column.REASONS)
+_EXAMPLES = {
+    Column.DEPARTMENT_CODE: "1234568",
+    Column.TASK_ID: "AA000120",
+    Column.FOLDER_SERIAL: "1",
+    Column.SERIAL: "23",
+    Column.REASONS: "5, 6",
+}
 
 
 class MediaPage(Step):
@@ -45,6 +52,8 @@ class MediaPage(Step):
             field = self.fields[name] = QComboBox() if name in CHOICES else QLineEdit()
             if isinstance(field, QComboBox):
                 field.addItems(["", *CHOICES[name]])
+            elif name in _EXAMPLES:
+                field.setPlaceholderText(tr("dataset.example", value=_EXAMPLES[name]))
             forms[2 * index // len(_ASKED)].add(tr(f"dataset.record_{name.name.lower()}"), field)
         for form in forms:
             form.setVerticalSpacing(4)
@@ -89,7 +98,11 @@ class MediaPage(Step):
         for name, typed in self._typed().items():
             if typed in ("", self._suggested.get(name)):
                 field = self.fields[name]
-                (field.setCurrentText if isinstance(field, QComboBox) else field.setText)(suggested.get(name, ""))
+                if isinstance(field, QComboBox):
+                    field.setCurrentText(suggested.get(name, ""))
+                else:
+                    field.setText(suggested.get(name, ""))
+                    field.setCursorPosition(0)
         self._suggested = suggested
 
     def _back_to_table(self) -> None:

@@ -25,8 +25,14 @@ class GrowingText(QPlainTextEdit):
         self.setAccessibleDescription(hint)
         self.setPlaceholderText(hint)
         self.setTabChangesFocus(True)
+        self.mark(is_faulty=False)
         self.document().documentLayout().documentSizeChanged.connect(self._fit)
         self._fit()
+
+    def mark(self, *, is_faulty: bool) -> None:
+        """The padding keeps the text's square background off the rounded corners."""
+        border = f"border-color: {Tone.ERROR.colour};" if is_faulty else ""
+        self.setStyleSheet(f"QPlainTextEdit {{ padding: 0 4px; background: palette(base); {border} }}")
 
     def _fit(self) -> None:
         lines = max(1, round(self.document().size().height()))
@@ -63,9 +69,6 @@ class AnswerField(QWidget):
         self.detach.setVisible(bool(answer.files))
         self.changed.emit()
 
-    def mark(self, *, is_faulty: bool) -> None:
-        self.text.setStyleSheet(f"QPlainTextEdit {{ border-color: {Tone.ERROR.colour}; }}" if is_faulty else "")
-
 
 class SectionForm(QWidget):
     changed = Signal()
@@ -97,4 +100,4 @@ class SectionForm(QWidget):
     def mark_lacking(self) -> None:
         lacking = {item.name for item in self.section.lacking}
         for name, field in self.fields.items():
-            field.mark(is_faulty=name in lacking)
+            field.text.mark(is_faulty=name in lacking)

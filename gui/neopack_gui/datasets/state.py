@@ -31,6 +31,7 @@ class DatasetState:
 
     table: ManagementTable = field(default_factory=ManagementTable)
     saved: ManagementTable | None = None  # as it was last opened or saved
+    draft: Path = field(default_factory=store.new_draft)
     facts: dict[Item, str] = field(default_factory=dict)
     address: Address | None = None
     survey: Survey | None = None
@@ -55,4 +56,4 @@ class DatasetState:
         """A table that holds only what the database said must not displace one that the clerk typed."""
         if self.has_answers:
             with suppress(OSError, Refusal):
-                store.save_table(self.table, store.draft_file())
+                store.save_table(self.table, self.draft)

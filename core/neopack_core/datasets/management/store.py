@@ -6,7 +6,7 @@ from typing import Any
 
 import tomli_w
 
-from neopack_core import files
+from neopack_core import clock, files
 from neopack_core.datasets.management import sheet
 from neopack_core.datasets.management.items import AREAS, SystemClass
 from neopack_core.datasets.management.printing import print_table
@@ -14,15 +14,22 @@ from neopack_core.datasets.management.table import Answer, ManagementTable, Sect
 from neopack_core.findings import Finding, Refusal
 from neopack_core.home import data_directory
 from neopack_core.messages import Message
+from neopack_core.names import FreeNames
 from neopack_core.text import decode_text
 
 FORMAT_VERSION = 1
 _LIMIT_BYTES = 10_000_000
+_DRAFTS = "management-tables"
 
 
-def draft_file() -> Path:
-    """Where the wizard keeps the table that was last worked on."""
-    return data_directory() / "management-table.toml"
+def new_draft() -> Path:
+    """Each sitting keeps its table in a file of its own, so that starting one table never costs another."""
+    return FreeNames(data_directory() / _DRAFTS).take(f"{clock.stamp(clock.now())}.toml")
+
+
+def last_draft() -> Path | None:
+    drafts = (data_directory() / _DRAFTS).glob("*.toml")
+    return max(drafts, key=lambda path: path.stat().st_mtime_ns, default=None)
 
 
 def load_table(path: Path) -> tuple[ManagementTable, list[Finding]]:
@@ -38,7 +45,7 @@ def load_table(path: Path) -> tuple[ManagementTable, list[Finding]]:
 
 
 def _from_document(document: dict[str, Any], path: Path) -> ManagementTable:
-    if document.pop("version") > FORMAT_VERSION:
+    if int(document.pop("version")) > FORMAT_VERSION:
         raise Refusal("newer-format", path, Message("common.newer_format", path=path))
     letter, areas = document.pop("class", ""), {area.key: area for area in AREAS}
     sections = []
