@@ -28,8 +28,8 @@ STATUS = {
     ),
     "SUP_EQP": (
         "기록물관리기관구분,보존서고구분,서고위치,총서가길이(Km),기록물점유길이(Km),보존장비분류,보존장비형태,보존장비제품명,수량,도입일자\n"
-        "기록관,이동식 전자기록물,2,120,80.50,소화기,소화기,항균소화기,1,20070809",
-        "2026|1234567|03|04|02|120|80.5|03|소화기|항균소화기|1|20070809",
+        '기록관,이동식 전자기록물,2,"1,200.5",80.50,소화기,소화기,항균소화기,1,20070809',
+        "2026|1234567|03|04|02|1200.5|80.5|03|소화기|항균소화기|1|20070809",
     ),
     "SUP_PSYS": (
         "생산시스템구분,시스템세부구분,보고일자\n전자문서시스템,S/W,2007-05-31",
@@ -159,7 +159,7 @@ def test_a_production_report_needs_no_keys_and_takes_every_retention_period(offi
 
 
 def test_a_retention_report(office):
-    result = report(office, "retention", sheet(office, RETENTION))
+    result = report(office, "retention", sheet(office, RETENTION.replace("보안 심사", "보안\xa0심사")))
     assert (result.status, result.warnings) == (0, [])
     assert written(office) == {
         f"1234567/send/classify/1234567_UNITBS_REQ_{STAMP}.txt": spelled(

@@ -115,7 +115,8 @@ def test_a_whole_year(office, desk, clerk, tmp_path, monkeypatch):
 
     # The archive defers one folder, and the others are packed and copied.
     archive.review(approved=[1, 2], deferred=[3])
-    assert "서고 부족" in desk.search(desk.history(archive.disc), "토지", 2)
+    told = desk.search(desk.history(archive.disc), "토지", 2)
+    assert "서고 부족" in told and "2028" in told
     a_moment_passes()
     wizard = desk.open("transfer")
     clerk.drop(clerk.go_to(wizard, wizard.sources), office.register)
@@ -137,9 +138,9 @@ def test_a_whole_year(office, desk, clerk, tmp_path, monkeypatch):
     assert f"{year}_1" in told and "D001" in told
     pass_days(1 / 1440)
     wizard = desk.follow(history, history.resend)
-    pick = clerk.go_to(wizard, wizard.pick)
+    clerk.wait(lambda: wizard.currentPage() is wizard.pick)
     assert [item.title for item in wizard.state.picking.picked()] == ["청사 보수 계획", "보수 결과 보고"]
-    assert "내용 확인 불가" in pick.pane.toPlainText()
+    assert "내용 확인 불가" in wizard.pick.pane.toPlainText()
     page = clerk.go_to(wizard, wizard.findings)
     assert page.findings.table.current().code == "D001"
     clerk.click(page.edit)
@@ -168,6 +169,16 @@ def test_a_whole_year(office, desk, clerk, tmp_path, monkeypatch):
     desk.search(history, "", 4)
     assert not history.resend.isVisible()
     assert [states()[folder_id(n)] for n in (1, 2, 3)] == ["accepted", "requested", "deferred"]
+
+
+def test_a_resend_whose_register_has_moved_stops_to_ask_for_it(office, desk, clerk, tmp_path):
+    Archive(tmp_path / "회신").errors(list_name(office.add().add(folder=2).packed().out), (record_id(2), "D001"))
+    office.register.rename(office.register.with_name("moved.csv"))
+    history = desk.history(tmp_path / "회신")
+    wizard = desk.follow(history, history.resend)
+    clerk.wait(lambda: "register.csv" in wizard.sources.banner.headline.text())
+    assert wizard.currentPage() is wizard.sources
+    assert not clerk.forward(wizard).isEnabled()
 
 
 def test_a_status_report_is_typed_in_objected_to_and_written_again(desk, clerk, tmp_path):
@@ -256,6 +267,7 @@ def test_every_page_fits_a_small_screen_and_can_be_read_aloud(office, desk, cler
     archive = Archive(tmp_path / "회신")
     archive.errors(list_name(office.packed().out), (record_id(1), "D001"))
     archive.send("PROD_ACCEPT", [f"{clock.now().year}|1234567|03|1|제목 오류|"], topic="product")
+    set_language(language)
     history = desk.history(archive.disc)
     for index in range(history.tabs.count()):
         history.tabs.setCurrentIndex(index)

@@ -1,4 +1,4 @@
-"""``replies`` and ``history``."""
+"""``replies`` and ``history``, and ``show`` for one file of a message."""
 
 from argparse import ArgumentParser, Namespace
 from collections import defaultdict
@@ -9,6 +9,7 @@ from pathlib import Path
 from neopack_core.cli.outcome import Outcome
 from neopack_core.correspondence.replies import read_replies
 from neopack_core.correspondence.resend import Redo, pending
+from neopack_core.exchange.viewing import read_message
 from neopack_core.findings import Severity
 from neopack_core.ledger import backup
 from neopack_core.ledger.model import Entry, State
@@ -34,6 +35,15 @@ def replies(arguments: Namespace, progress: Progress) -> Outcome:
     ]
     lines += [str(reading.summary), *_redo_lines(redos)]
     return Outcome(reading.findings, lines, {"replies": listed, "resend": _redo_data(redos)})
+
+
+def show_message(path: Path) -> Outcome:
+    shown = read_message(path)
+    lines = [f"{shown.name.kind.title}  ·  {tr('lists.rows', count=len(shown.lines))}"]
+    for number, row in shown.lines:
+        lines += (f"{number:>4}  {field.label}: {field.spelled_out(row[field.name])}" for field in shown.fields)
+    rows = [{field.label: row[field.name] for field in shown.fields} for _, row in shown.lines]
+    return Outcome(shown.findings, lines, {"kind": shown.name.kind.code, "rows": rows})
 
 
 def declare_history(parser: ArgumentParser) -> None:

@@ -16,6 +16,7 @@ from neopack_core.sources.dates import parse_moment
 
 _NOTHING = ("-", "N/A", "n/a", "NULL")
 _UNIT = re.compile(r"(?<=[0-9])(?:평|명|대|개|식|km)$", re.IGNORECASE)
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?")
 _SYNONYMS = {"유": ("있음", "예", "Y", "O"), "무": ("없음", "아니오", "N", "X")}
 
 
@@ -97,10 +98,11 @@ def _value(field: Field, text: str, answers: Register) -> str:
         return str(values.year(text)) if field.length == 4 else f"{parse_moment(text):%Y%m%d}"
     if field.is_number:
         number = values.plain(_UNIT.sub("", values.plain(text)))
+        number = number.replace(",", "") if _GROUPED.fullmatch(number) else number
         return number.rstrip("0").rstrip(".") if re.fullmatch(r"[0-9]+\.[0-9]+", number) else number
     if field.pattern == ORGANISATION_CODE.pattern:
         return values.organisation_code(text)
-    return values.free_text(text)
+    return values.free_text(text.replace("\xa0", " "))  # as pasted from a web page; CP949 has no such space
 
 
 def _code(field: Field, text: str, answers: Register) -> str:

@@ -150,6 +150,7 @@ def error_notice(ledger: Ledger, effects: Effects) -> None:
         name: _of_list(runs, name, effects) for name in {parcel.end["list"], *(r["list"] for r in parcel.rows)} - {""}
     }
     codes: dict[Entry, list[str]] = defaultdict(list)
+    of_lists: set[tuple[int, str]] = set()
     for line, row in parcel.lines["TRANSERR"]:
         list_name = row["list"] or parcel.end["list"]
         if not (candidates := lists.get(list_name)):
@@ -164,7 +165,9 @@ def error_notice(ledger: Ledger, effects: Effects) -> None:
             affected = list(dict.fromkeys((entry, run.entries[key_of(entry.folder)])))
         elif row["scope"] == talk.IN_LIST or (row["id"] and row["code"] in _OF_A_STRANGE_IDENTIFIER):
             effects.remarks.append(Remark(run.id, Says.ERROR, row["code"], row["id"] or list_name, "", "", text))
-            affected = [each for each in run.entries.values() if each.is_folder]
+            is_new = (run.id, row["code"]) not in of_lists
+            of_lists.add((run.id, row["code"]))
+            affected = [each for each in run.entries.values() if each.is_folder] if is_new else []
         else:
             _not_sent(effects, row["id"], line)
             continue

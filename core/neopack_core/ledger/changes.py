@@ -15,6 +15,7 @@ from neopack_core.names import fold
 
 # Two answers of one rank replace each other by their timestamps, so the order of reading does not matter.
 _RANKS = {state: rank for rank, state in enumerate(State)} | {State.DEFERRED: 1, State.RETURNED: 7, State.WITHDRAWN: 6}
+_RANK_OF = " ".join(f"WHEN '{state}' THEN {rank}" for state, rank in _RANKS.items())
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,16 +76,13 @@ def _line(line: Line) -> tuple[object, ...]:
 def apply_moves(ledger: Ledger, moves: Iterable[Move], at: datetime) -> None:
     """A step backwards, such as a receipt that is read after the acceptance, is noted but changes no state."""
     moment = at.isoformat()
-    for move in moves:
-        which = (move.sending, key_of(move.subject))
-        now = ledger.execute("SELECT state, decided FROM entries WHERE sending = ? AND key = ?", which).fetchone()
-        ledger.execute("INSERT INTO events VALUES (?, ?, ?, ?, ?)", (*which, moment, move.state, move.note))
-        if (_RANKS[move.state], moment) >= (_RANKS[State(now["state"])], now["decided"]):
-            ledger.execute(
-                "UPDATE entries SET state = ?, note = ?, decided = ?, year = coalesce(?, year)"
-                " WHERE sending = ? AND key = ?",
-                (move.state, move.note, moment, move.year, *which),
-            )
+    steps = [(move.sending, key_of(move.subject), moment, move.state.value, move.note, move.year) for move in moves]
+    ledger.executemany("INSERT INTO events VALUES (?, ?, ?, ?, ?)", (step[:-1] for step in steps))
+    ledger.executemany(
+        "UPDATE entries SET decided = ?3, state = ?4, note = ?5, year = coalesce(?6, year)"
+        f" WHERE sending = ?1 AND key = ?2 AND (CASE ?4 {_RANK_OF} END, ?3) >= (CASE state {_RANK_OF} END, decided)",
+        steps,
+    )
 
 
 def advance_sending(ledger: Ledger, sending: int, state: State) -> None:

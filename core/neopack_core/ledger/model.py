@@ -41,7 +41,7 @@ class State(StrEnum):
 def key_of(identifier: object) -> str:
     """One spelling for all that name the same folder or record: a lone volume may be called 001 or nothing."""
     text = str(identifier).strip()
-    return folder_number(text) or package_spelling(text)
+    return (folder_number(text) if text.count("-") >= 4 else None) or package_spelling(text)
 
 
 @dataclass(frozen=True, slots=True)

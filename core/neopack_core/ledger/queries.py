@@ -16,8 +16,8 @@ _REMARKS = "SELECT r.*, p.name FROM remarks r JOIN replies p ON p.id = r.reply"
 # An error is open until its subject is packed again, decided on or withdrawn; a return, until it is requested again;
 # and an objection to a report, until a later report of that year, or the archive's decision on this one.
 _IS_OPEN = """CASE
-    WHEN r.says = 'error' AND r.folder = '' THEN EXISTS (
-        SELECT 1 FROM standing WHERE sending = r.sending AND state = 'in-error')
+    WHEN r.says = 'error' AND r.folder = '' THEN r.sending IN (
+        SELECT sending FROM standing WHERE state = 'in-error')
     WHEN r.says = 'error' THEN EXISTS (
         SELECT 1 FROM entries WHERE key = r.key AND sending = r.sending AND state = 'in-error') AND NOT EXISTS (
         SELECT 1 FROM entries WHERE key = r.key AND sending > r.sending AND (file != '' OR state = 'withdrawn'))

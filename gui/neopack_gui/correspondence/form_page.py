@@ -140,6 +140,7 @@ class FormPage(Step):
 
     def _edited(self) -> None:
         self.is_edited = True
+        self.banner.clear()
         self._count()
 
     def _count(self) -> None:

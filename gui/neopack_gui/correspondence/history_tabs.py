@@ -114,6 +114,8 @@ class EntriesTab(QWidget):
             *([] if entry.is_folder else [tr("history.in_folder", title=entry.folder_title)]),
         ]
         lines += ["", f"{entry.state.label} — {entry.state.next_step}"]
+        if entry.state in (State.APPROVED, State.DEFERRED):
+            lines.append(tr("history.year_named", year=entry.year))
         remarks = [r for r in shown.open_remarks if entry.id in (r.subject, r.folder)][:_MOST_REMARKS]
         lines += (f"• [{remark.code}] {remark.finding.message.problem()}" for remark in remarks)
         if entry.media:
@@ -136,7 +138,7 @@ class SendingsTab(QWidget):
         super().__init__()
         self.table: Table[Sent] = Table(
             tr("history.sendings"),
-            ColumnOf(tr("wizard.date"), lambda sent: f"{sent.sending.started:%Y-%m-%d %H:%M}", 135),
+            ColumnOf(tr("history.made"), lambda sent: f"{sent.sending.started:%Y-%m-%d %H:%M}", 135),
             ColumnOf(tr("window.kind"), lambda sent: str(sent.sending.title), 230),
             ColumnOf(tr("history.state"), lambda sent: sent.standing),
         )

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QMenu, QPushButton, QTabWidget
 
@@ -55,6 +55,7 @@ class HistoryWindow(QDialog):
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.setAccessibleName(tr("history.window"))
         self.tabs.tabBar().setDrawBase(False)
+        self.tabs.setMinimumHeight(190)  # so that a long banner never pushes the buttons off a small screen
         for page in (self.entries, self.errors, self.sendings):
             self.tabs.addTab(page, "")
         self.tabs.setTabVisible(self.tabs.addTab(self.replies, tr("history.just_read")), False)
@@ -109,8 +110,11 @@ class HistoryWindow(QDialog):
 
     def redo(self, redo: Redo) -> None:
         def start(state: TransferState) -> None:
-            wizard = ReportWizard(state) if isinstance(state, ReportState) else TransferWizard(state)
-            self.handover.open(wizard)
+            if isinstance(state, ReportState):
+                self.handover.open(ReportWizard(state))
+            else:
+                self.handover.open(wizard := TransferWizard(state))
+                _go_to_folders(wizard)
 
         self.worker.start(lambda _: state_for(redo), start)
 
@@ -171,7 +175,8 @@ class HistoryWindow(QDialog):
         tone = (
             Tone.ERROR if reading.count(Fate.REFUSED) else Tone.WARNING if has_errors(reading.findings) else Tone.GOOD
         )
-        self.banner.say(tone, str(reading.summary))
+        errors = sum(finding.is_error for finding in reading.findings) if tone is Tone.WARNING else 0
+        self.banner.say(tone, f"{reading.summary} {tr('history.objections', count=errors) if errors else ''}".strip())
         self.replies.show_reading(reading)
         self.tabs.setTabVisible(self.tabs.indexOf(self.replies), True)
         self.tabs.setCurrentWidget(self.replies)
@@ -231,6 +236,21 @@ class HistoryWindow(QDialog):
         if path := dialogs.choose_file(self, tr("history.ledger"), tr("history.backup_kinds")):
             question = tr("history.restore_question", name=path.name)
             dialogs.confirm(self, question, tr("history.restore_yes"), lambda: self.restore(path))
+
+
+def _go_to_folders(wizard: TransferWizard) -> None:
+    """A resend has its agency and sources already. It stops where one of those is no longer in order."""
+
+    def go_on() -> None:
+        is_whole = wizard.sources.isComplete() and all(source.entries for source in wizard.state.inventory.sources)
+        if wizard.isVisible() and wizard.currentPage() is wizard.sources and is_whole:
+            wizard.next()
+
+    wizard.next()
+    if wizard.sources.worker.is_busy:
+        wizard.sources.worker.busy_changed.connect(
+            lambda: QTimer.singleShot(0, wizard, go_on), Qt.ConnectionType.SingleShotConnection
+        )
 
 
 def _menu_button(text: str, *actions: tuple[str, Callable[[], object]]) -> QPushButton:

@@ -31,17 +31,21 @@ class RowsView(QSplitter):
         self.table: Table[tuple[int, Row]] = Table("")
         self.detail: Table[tuple[str, str]] = Table(
             tr("lists.selected_row"),
-            ColumnOf(tr("lists.field"), lambda pair: pair[0], 170),
+            ColumnOf(tr("lists.field"), lambda pair: pair[0], 160),
             ColumnOf(tr("lists.value"), lambda pair: pair[1]),
         )
+        self.detail.setMinimumWidth(310)
         self.addWidget(self.table)
         self.addWidget(self.detail)
 
-    def show_rows(self, name: str, fields: Sequence[Field], lines: Lines) -> None:
-        """A single row needs no table."""
+    def show_rows(self, name: str, fields: Sequence[Field], lines: Lines, titles: Sequence[str] = ()) -> None:
+        """A single row needs no table. ``titles`` tell the rows apart where the message itself has only codes."""
         self._fields = fields
         number: ColumnOf[tuple[int, Row]] = ColumnOf(tr("lists.line"), lambda line: str(line[0]), 52, is_number=True)
-        earlier, self.table = self.table, Table(name, number, *(self._column(field, lines) for field in fields))
+        columns = [self._column(field, lines) for field in fields]
+        if titles:
+            columns.insert(0, ColumnOf(tr("wizard.title"), lambda line: titles[line[0] - 1], 170))
+        earlier, self.table = self.table, Table(name, number, *columns)
         self.replaceWidget(0, self.table)
         earlier.deleteLater()
         self.table.current_changed.connect(self._show_detail)

@@ -95,7 +95,8 @@ class PreviewPage(Step):
         self.tabs.setTabText(0, f"{tr('window.findings')} ({len(draft.findings):,})")
         self.tabs.setTabVisible(0, bool(draft.findings))
         for index, part in enumerate(draft.kind.parts, 1):
-            self.parts[part.code].show_rows(part.table.label, part.table.fields, rows[part.code])
+            titles = [line.title for line in draft.lines[part.code]] if self._state.is_from_records else []
+            self.parts[part.code].show_rows(part.table.label, part.table.fields, rows[part.code], titles)
             self.tabs.setTabText(index, f"{part.table.label} ({len(rows[part.code]):,})")
         self.tabs.setCurrentIndex(0 if draft.findings else next(n for n, r in enumerate(rows.values(), 1) if r))
         self.findings.setVisible(bool(draft.findings))
