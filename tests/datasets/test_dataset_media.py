@@ -148,3 +148,10 @@ def test_prepared_files_that_were_lost_or_changed_are_made_again(dataset, office
     assert dataset.pack(office, "--no-pdfa").status == 0
     held = components(office.packages("DET")[0])
     assert (held["ERD.txt"], "자료_attachments.zip" in held) == (b"t(id, path)", True)
+
+
+def test_an_attachment_that_was_missing_at_the_export_is_told_again(office, sqlite, export, out):
+    source = sqlite("CREATE TABLE t (path text)", ("없음.txt",))
+    assert export(source, "--attachments", "t.path", office.directory).errors == ["attachment-missing"]
+    result = Dataset(out, write_like_the_annex(TWO_FUNCTIONS, office.directory / "기준표.xlsx")).media(office)
+    assert (result.status, result.warnings) == (0, ["attachment-missing"])

@@ -4,6 +4,7 @@ from datetime import datetime
 import pytest
 
 from neopack_core.datasets.export.address import Address
+from neopack_core.datasets.export.cells import rows_xml
 from neopack_core.datasets.export.job import Request
 from neopack_core.datasets.export.job import export as run_export
 from neopack_core.datasets.export.product import Product
@@ -159,8 +160,9 @@ def test_the_snapshot_cannot_write(server):
         product.connection.exec_driver_sql("DELETE FROM a")
 
 
-def test_a_dropped_connection_leaves_no_file(server, out):
-    name = server.create(TWO_TABLES)
+@pytest.mark.parametrize("moment", ["before the rows", "among the rows"])
+def test_a_dropped_connection_leaves_no_file(server, out, moment, monkeypatch):
+    name = server.create(TWO_TABLES + "; INSERT INTO a SELECT x FROM a" * 12)
 
     def drop():
         with server.connect() as connection, connection.cursor() as cursor:
@@ -172,8 +174,16 @@ def test_a_dropped_connection_leaves_no_file(server, out):
                 cursor.execute("SELECT max(id) FROM information_schema.processlist WHERE db = %s", [name])
                 cursor.execute(f"KILL {cursor.fetchone()[0]}")
 
+    def rows_then_drop(cells):
+        if len(cells[0][1]) == 64:
+            drop()
+        return rows_xml(cells)
+
+    if moment == "among the rows":
+        monkeypatch.setattr("neopack_core.datasets.export.table_writer.rows_xml", rows_then_drop)
+    progress = when_writing(drop) if moment == "before the rows" else Progress()
     with pytest.raises(Refusal, match="connection to the database was lost"):
-        run_export(Request(Address.parse(server.url(name)), out, "a", "b"), when_writing(drop))
+        run_export(Request(Address.parse(server.url(name)), out, "a", "b"), progress)
     assert list(out.parent.iterdir()) == []
 
 

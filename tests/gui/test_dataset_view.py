@@ -2,6 +2,7 @@ import pytest
 
 from neopack_gui.datasets.siard_view import SiardView
 from neopack_gui.theme import Tone
+from neopack_gui.viewer.window import ViewerWindow
 from support.clerk import nameless_controls
 from support.needs import sample
 
@@ -45,3 +46,13 @@ def test_a_file_that_is_no_archive_is_explained(view, clerk):
     view.open_path(sample("documents/simple.pdf"))
     clerk.wait(lambda: view.banner.tone)
     assert "not a whole ZIP file" in view.banner.headline.text()
+
+
+def test_the_viewer_shows_an_archives_rows(qtbot, clerk):
+    viewer = ViewerWindow()
+    qtbot.addWidget(viewer)
+    viewer.show()
+    viewer.open_path(sample("siard/siard_kr-korean-2.1.siard"))
+    clerk.wait(lambda: (view := viewer.findChild(SiardView)) and view.isVisible() and view.rows.rows)
+    assert sum(table.rows for table in viewer.findChild(SiardView).database.tables()) == 5
+    viewer.reject()
