@@ -14,6 +14,7 @@ from neopack_core import log
 from neopack_core.findings import explain
 from neopack_core.messages import current_language
 from neopack_gui import theme
+from neopack_gui.manual import offer_manual
 from neopack_gui.widgets.dialogs import tell
 from neopack_gui.worker import Worker
 
@@ -33,6 +34,9 @@ def prepare(application: QApplication) -> None:
     application.setFont(font)
     theme.apply(application)
     translate_qt(application)
+    application.focusChanged.connect(lambda _, widget: offer_manual(widget.window()) if widget else None)
+    # Painting calls into Python hundreds of times, and each call waits this long for a busy worker.
+    sys.setswitchinterval(0.0002)
     # A collection that starts on a worker would destroy Qt objects on the wrong thread.
     gc.disable()
     collector = QTimer(application, interval=500)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import (
     QApplication,
@@ -34,6 +34,7 @@ from neopack_gui.correspondence.history_window import HistoryWindow
 from neopack_gui.correspondence.report_wizard import ReportsWindow
 from neopack_gui.datasets.wizard import DatasetWizard
 from neopack_gui.jobs_window import JobsWindow
+from neopack_gui.manual import show_manual
 from neopack_gui.signatures.settings_dialog import SettingsDialog
 from neopack_gui.transfer.state import TransferState
 from neopack_gui.transfer.wizard import TransferWizard
@@ -59,13 +60,10 @@ class Tile(QPushButton):
         self.setAccessibleDescription(note)
         self.setAutoDefault(True)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.MinimumExpanding)
         words = column(None, label(title, "heading"), label(note, "muted", wrap=True), None, spacing=1)
         self.setLayout(row(picture(theme.icon(icon, theme.ACCENT), 32), (words, 1), spacing=12, margin=12))
         self.clicked.connect(lambda: action())
-
-    def sizeHint(self) -> QSize:
-        return QSize(260, 104)
 
 
 class HomeWindow(QMainWindow):
@@ -78,25 +76,22 @@ class HomeWindow(QMainWindow):
         self.opened: QDialog | None = None
         self.worker = Worker(self)
         self._fill()
-        fit_screen(self, 1040, 640)
+        fit_screen(self, 1000, 560)
 
     def _fill(self) -> None:
-        jobs: dict[str, tuple[str, Callable[[], object]]] = {
-            "transfer": ("transfer", self.transfer),
-            "resume": ("resume", self._offer_jobs),
-            "burn": ("medium", lambda: self._open(BurnWindow())),
-            "practice": ("practice", self.practise),
-            "view": ("view", lambda: self._open(ViewerWindow())),
-            "verify": ("verify", lambda: self._open(VerifyWindow())),
-            "history": ("history", lambda: self._open(HistoryWindow())),
-            "reports": ("request", lambda: self._open(ReportsWindow())),
-            "dataset": ("dataset", lambda: self._open(DatasetWizard())),
-            "catalogue": ("catalogue", lambda: self._open(CatalogueWizard())),
+        jobs: dict[str, tuple[str, str, Callable[[], object]]] = {
+            "transfer": ("transfer", tr("wizard.name_of_job"), self.transfer),
+            "resume": ("resume", tr("home.resume"), self._offer_jobs),
+            "burn": ("medium", tr("burn.title"), lambda: self._open(BurnWindow())),
+            "practice": ("practice", tr("home.practice"), self.practise),
+            "view": ("view", tr("viewer.title"), lambda: self._open(ViewerWindow())),
+            "verify": ("verify", tr("home.verify"), lambda: self._open(VerifyWindow())),
+            "history": ("history", tr("history.window"), lambda: self._open(HistoryWindow())),
+            "reports": ("request", tr("reports.window"), lambda: self._open(ReportsWindow())),
+            "dataset": ("dataset", tr("dataset.name_of_job"), lambda: self._open(DatasetWizard())),
+            "catalogue": ("catalogue", tr("catalogue_window.name"), lambda: self._open(CatalogueWizard())),
         }
-        self.tiles = {
-            name: Tile(icon, tr(f"home.tile_{name}"), tr(f"home.about_{name}"), action)
-            for name, (icon, action) in jobs.items()
-        }
+        self.tiles = {name: Tile(icon, title, tr(f"home.about_{name}"), go) for name, (icon, title, go) in jobs.items()}
         main, *others = self.tiles.values()
         main.setProperty("role", "main")
         grid = QGridLayout()
@@ -104,9 +99,10 @@ class HomeWindow(QMainWindow):
         grid.addWidget(main, 0, 0, 1, _TILES_IN_A_ROW)
         for index, tile in enumerate(others):
             grid.addWidget(tile, 1 + index // _TILES_IN_A_ROW, index % _TILES_IN_A_ROW)
-        self.settings = button(tr("home.settings"), lambda: self._open(SettingsDialog()))
+        self.settings = button(tr("archive.title"), lambda: self._open(SettingsDialog()))
         self.help, menu = QPushButton(tr("home.help")), QMenu(self)
         self.help.setMenu(menu)
+        self.manual = menu.addAction(f"{tr('home.manual')}\tF1", lambda: show_manual(self))
         self.support = menu.addAction(tr("home.support"), self._save_support_file)
         self.language = QComboBox()
         self.language.setAccessibleName("언어 Language")
@@ -121,7 +117,7 @@ class HomeWindow(QMainWindow):
         header = row(picture(QIcon(str(theme.ICONS / "neopack.svg")), 48), (brand, 1), tools, spacing=14)
         footer = row((label(tr("home.promise"), "muted", wrap=True), 1), label(__version__, "muted"))
         self.setCentralWidget(
-            scrolling(column(header, self.banner, grid, Activity(self.worker), None, footer, spacing=14, margin=22))
+            scrolling(column(header, self.banner, (grid, 1), Activity(self.worker), footer, spacing=14, margin=22))
         )
         main.setFocus()
 

@@ -57,11 +57,15 @@ QPushButton[role="primary"]:focus {{ border-color: {INK}; }}
 QPushButton:disabled, QPushButton[role="primary"]:disabled {{ background: #eef1f5; border-color: #e1e5ec; color: #8d97a8; }}
 QPushButton#tile {{ border-color: {LINE}; border-radius: 10px; }}
 QPushButton#tile:hover, QPushButton#tile:focus {{ border-color: {ACCENT}; background: #f7faff; }}
+QPushButton#tile[role="main"] {{ background: #edf2fc; }}
+QListWidget#chapters {{ background: {GROUND}; border: none; border-radius: 8px; padding: 8px; outline: none; }}
+QListWidget#chapters::item {{ padding: 5px 6px; border-radius: 6px; }}
+QListWidget#chapters::item:selected {{ background: {ACCENT}; color: white; }}
 QLineEdit, QComboBox, QSpinBox {{ background: {PAPER}; border: 1px solid #b9c3d3; border-radius: 6px; padding: 4px 7px; }}
 QLineEdit:focus, QComboBox:focus, QSpinBox:focus {{ border: 2px solid {ACCENT}; padding: 3px 6px; }}
 QLineEdit:disabled, QComboBox:disabled {{ background: #eef1f5; color: #8d97a8; }}
 QComboBox QLineEdit, QComboBox QLineEdit:focus {{ border: none; padding: 0; }}
-QPushButton::menu-indicator {{ image: none; }}
+QPushButton::menu-indicator {{ image: url("{ICONS.as_posix()}/down.svg"); subcontrol-position: right center; right: 6px; width: 12px; }}
 QLineEdit[faulty="true"], QComboBox[faulty="true"] {{ border-color: {Tone.ERROR.colour}; }}
 QComboBox {{ combobox-popup: 0; }}
 QComboBox::drop-down, QSpinBox::up-button, QSpinBox::down-button {{ border: none; width: 22px; }}

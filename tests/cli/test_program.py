@@ -77,3 +77,9 @@ def test_help_loads_no_heavy_library():
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stderr.decode().split()
     assert "argparse" in loaded
     assert {"PySide6", "lxml", "cryptography", "PIL"}.isdisjoint(loaded)
+
+
+def test_show_spells_out_a_list(office):
+    result = neopack("show", next(office.add().packed().out.rglob("*_TRANSLIST_*.txt")))
+    assert result.status == 0
+    assert office.packages("DET")[0].name in str(result.json)

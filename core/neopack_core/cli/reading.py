@@ -9,6 +9,7 @@ from neopack_core.browse import extract as extracting
 from neopack_core.browse.listing import Listing, list_path
 from neopack_core.cli.outcome import Outcome
 from neopack_core.datasets.siard.recognise import is_siard
+from neopack_core.exchange.viewing import is_message_file
 from neopack_core.messages import size_text, tr
 from neopack_core.progress import Progress
 from neopack_core.settings import Settings, load_settings
@@ -20,6 +21,10 @@ def declare_show(parser: ArgumentParser) -> None:
 
 
 def show(arguments: Namespace, progress: Progress) -> Outcome:
+    if is_message_file(arguments.path):
+        from neopack_core.cli.replying import show_message
+
+        return show_message(arguments.path)
     if is_siard(arguments.path):
         return _show_tables(arguments.path)
     settings = load_settings(arguments.settings) if arguments.settings else Settings()

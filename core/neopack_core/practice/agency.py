@@ -17,7 +17,7 @@ from neopack_core.signing.practice import FILE_NAMES, make_practice_keys
 from neopack_core.sources.columns import Column
 
 # Small enough that the practice records fill several media.
-CAPACITY = "1.2MB"
+CAPACITY = "2.5MB"
 
 _AGENCY = Agency("9999000", "누리시청")
 _MARK = "연습용 자료.txt"

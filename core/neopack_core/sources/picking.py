@@ -38,11 +38,16 @@ class Shelf:
 
 
 class Picking:
-    """Everything starts out picked but for the keys in ``unpicked``, which this keeps up to date."""
+    """Everything starts out picked but for the keys in ``unpicked``, which this keeps up to date.
 
-    def __init__(self, items: Sequence[Item], unpicked: Iterable[str] = ()) -> None:
-        self._items = items
-        self.unpicked = set(unpicked)
+    The ``hidden`` keys are not offered at all.
+    """
+
+    def __init__(
+        self, items: Sequence[Item], unpicked: Iterable[str] = (), hidden: frozenset[str] = frozenset()
+    ) -> None:
+        self.items = items = [item for item in items if item.entry.key not in hidden] if hidden else items
+        self.unpicked, self.hidden = {*unpicked, *hidden}, hidden
         self.records = self.size_bytes = 0
         self._texts: dict[str, str] = {}
         shelves: dict[object, Shelf] = {}
@@ -63,7 +68,7 @@ class Picking:
         return sum(shelf.picked > 0 for shelf in self.shelves)
 
     def picked(self) -> list[Item]:
-        return [item for item in self._items if self.is_picked(item)]
+        return [item for item in self.items if self.is_picked(item)]
 
     def is_picked(self, item: Item) -> bool:
         return item.entry.key not in self.unpicked

@@ -99,11 +99,11 @@ class PickPage(Step):
         self._narrow()
 
     def _pick_approved(self) -> None:
-        items = self._state.inventory.items
+        items, hidden = self._state.picking.items, self._state.picking.hidden
 
         def pick(_: Progress) -> Picking:
             wanted = {item.entry.key for item in approved_items(items)}
-            return Picking(items, (item.entry.key for item in items if item.entry.key not in wanted))
+            return Picking(items, (item.entry.key for item in items if item.entry.key not in wanted), hidden)
 
         def show(picking: Picking) -> None:
             self._state.picking = picking
@@ -178,7 +178,7 @@ class PickPage(Step):
 
     def _show_totals(self) -> None:
         picking = self._state.picking
-        total, size = len(self._state.inventory.items), size_text(picking.size_bytes)
+        total, size = len(picking.items), size_text(picking.size_bytes)
         text = tr("wizard.totals", folders=picking.folders, records=picking.records, total=total, size=size)
         if hidden := picking.records - sum(shelf.shown_picked for shelf in picking.shown):
             text += " " + tr("wizard.hidden_picks", count=hidden)

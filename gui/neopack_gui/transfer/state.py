@@ -36,7 +36,7 @@ class Loaded:
 class TransferState:
     """A practice run leaves no trace in what the real one remembers.
 
-    In a resend, ``only`` names what is picked at first, and ``remarks`` are what the archive said of it.
+    In a resend, ``only`` names what is offered, and ``remarks`` are what the archive said of it.
     """
 
     settings: Settings
@@ -87,33 +87,37 @@ class TransferState:
         """A job for a worker, which reads the sources afresh."""
         sources, answers, job, only = tuple(self.sources), self.settings.register, self.job, self.only
         unpicked, is_new = set(self.picking.unpicked), not (self.is_practice or job.saved or job.steps)
+        was_hidden = self.picking.hidden
 
         def load(progress: Progress) -> Loaded:
             own = (job_for(sources, job) if is_new else None) or job
             inventory = take_inventory(sources, answers, progress, own.steps)
+            hidden = was_hidden
             if only:
                 wanted = {item.entry.key for item in inventory.named(only, must_exist=False)}
-                unpicked.update(item.entry.key for item in inventory.items if item.entry.key not in wanted)
-            return Loaded(own, inventory, Picking(inventory.items, unpicked))
+                hidden = frozenset(item.entry.key for item in inventory.items if item.entry.key not in wanted)
+            return Loaded(own, inventory, Picking(inventory.items, unpicked, hidden))
 
         return load
 
     def mender(self, steps: Sequence[Step]) -> Callable[[Progress], Loaded]:
         """A job for a worker, which lays these steps over the sources as they were read."""
         job, before, answers = replace(self.job, steps=tuple(steps)), self.inventory, self.settings.register
-        unpicked = set(self.picking.unpicked)
+        unpicked, hidden = set(self.picking.unpicked), self.picking.hidden
         self.job = job = job if job.steps == self.job.steps else replace(job, saved=clock.now())
         self.remember()  # at once, so that an edit survives even if the worker is stopped
 
         def mend(progress: Progress) -> Loaded:
             inventory = before.mended(steps, answers, progress)
-            return Loaded(job, inventory, Picking(inventory.items, unpicked))
+            return Loaded(job, inventory, Picking(inventory.items, unpicked, hidden))
 
         return mend
 
     def take(self, loaded: Loaded) -> None:
         self.job, self.inventory, self.picking = loaded.job, loaded.inventory, loaded.picking
-        self.only, self.is_stale = (), False
+        self.is_stale = False
+        if loaded.inventory.items:  # else the source has moved, and the clerk has yet to add it again
+            self.only = ()
 
     def remember(self) -> None:
         if self.is_practice:

@@ -33,6 +33,11 @@ class RoomyRows(QStyledItemDelegate):
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return QSize(super().sizeHint(option, index).width(), option.fontMetrics.height() + 9)
 
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        if option.text and option.displayAlignment & Qt.AlignmentFlag.AlignRight:
+            option.text += "\u2002"  # or a number would touch the next column
+
 
 class TableModel(QAbstractTableModel, Generic[T]):
     def __init__(self, columns: Sequence[ColumnOf[T]]) -> None:
