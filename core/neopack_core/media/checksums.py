@@ -11,7 +11,7 @@ from neopack_core.messages import Message
 from neopack_core.progress import Progress
 
 _LIMIT_BYTES = 500_000_000
-_LINE = re.compile(r"([0-9a-fA-F]{64}) [ *](?:\./)?(.+)")
+_LINE = re.compile(r"([0-9a-fA-F]{64}) [ *](?:\./)?([^\r]+)")
 
 
 def format_checksums(digests: Mapping[str, str]) -> bytes:

@@ -1,6 +1,7 @@
 """handover/media.json: the media of an output folder, as imaging, burning, copying and the paperwork need them."""
 
 import json
+import os
 import re
 from contextlib import suppress
 from dataclasses import asdict, dataclass, fields, replace
@@ -166,9 +167,10 @@ def finished_consignment(out: Path) -> Consignment:
 
 
 def output_folder_of(path: Path) -> Path | None:
-    """The output folder that ``path`` is, or in which it lies."""
-    path = files.long_path(path)
-    return next((p for p in (path, *path.parents[:7]) if (p / layout.HANDOVER / manifest.NAME).is_file()), None)
+    """The output folder that ``path`` is, or in which it lies. It is spelled as ``path`` is, so it can be shown."""
+    path = Path(os.path.abspath(path))  # noqa: PTH100 - ".." must go, but links and mapped drives stay
+    around = (path, *path.parents[:7])
+    return next((p for p in around if files.long_path(p / layout.HANDOVER / manifest.NAME).is_file()), None)
 
 
 def latest_output(parent: Path) -> Path | None:
