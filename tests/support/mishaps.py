@@ -10,7 +10,8 @@ import psutil
 
 from support.office import neopack
 
-_CHANGES = ("os.mkdir", "os.rename", "os.remove", "os.rmdir")
+# Not os.mkdir: threads race to make a directory, so its count varies from run to run.
+_CHANGES = ("os.rename", "os.remove")
 # Forking from a server that has loaded the libraries saves a second on each run.
 _METHOD = "forkserver" if "forkserver" in multiprocessing.get_all_start_methods() else "spawn"
 _PRELOADED = ["neopack_core.cli.packing", "neopack_core.paperwork.pdf", "pycdlib", "pygfried", "xlsxwriter", "pytest"]

@@ -88,7 +88,7 @@ def test_a_run_that_is_killed_at_any_of_20_points_resumes(office):
     words = command(office, *OPTIONS)
     changes = run_until(0, office.out, *words)
     shutil.rmtree(office.out)
-    for point in spread(20, changes - 3, seed=6):  # threads that race to make a directory vary the count a little
+    for point in spread(20, changes, seed=6):
         assert run_until(point, office.out, *words) is None
         assert_resumes(office)
 
