@@ -84,10 +84,9 @@ def run(bundle: Path) -> None:
         for words in (["--demo"], ["out"]):
             done = computer.start("neopack-gui", *words, "--snapshot", "window.png")
             picture = computer.documents / "window.png"
-            _require(
-                done.returncode == 0 and picture.stat().st_size > 10_000,
-                f"neopack-gui {words[0]} opens {done.stderr[-2000:]!r}".removesuffix(" b''"),
-            )
+            if done.returncode:
+                print(done.stderr[-2000:].decode("utf-8", "replace"))
+            _require(done.returncode == 0 and picture.stat().st_size > 10_000, f"neopack-gui {words[0]} opens")
             picture.unlink()
 
 

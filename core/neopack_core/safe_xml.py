@@ -1,9 +1,13 @@
 """The one way to parse XML: no DTD, no entities, no network, no recovery."""
 
+import threading
+
 from lxml import etree
 
 from neopack_core.findings import Refusal
 from neopack_core.messages import Message
+
+_compiling = threading.Lock()
 
 
 def parse_xml(text: str, subject: object) -> etree._Element:
@@ -18,6 +22,12 @@ def parse_xml(text: str, subject: object) -> etree._Element:
     if root.getroottree().docinfo.doctype:
         raise Refusal("xml", subject, Message("common.doctype", path=subject))
     return root
+
+
+def compile_schema(document: etree._Element) -> etree.XMLSchema:
+    """libxml2 sets up its built-in types on first use, and two threads doing so at once spoil them for good."""
+    with _compiling:
+        return etree.XMLSchema(document)
 
 
 def local_name(element: etree._Element) -> str:

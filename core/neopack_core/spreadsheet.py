@@ -31,6 +31,7 @@ class Heading:
     choices: Sequence[str] = ()
     note: str = ""
     is_required: bool = False
+    wraps: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,11 +62,13 @@ def write_xlsx(path: Path, *sheets: Worksheet) -> None:
 def _write_sheet(workbook: Any, sheet: Worksheet, path: Path) -> None:
     page = workbook.add_worksheet(sheet.name)
     text, number = workbook.add_format({"num_format": "@"}), workbook.add_format()
+    wrapped = workbook.add_format({"num_format": "@", "text_wrap": True, "valign": "top"})
+    texts = [wrapped if heading.wraps else text for heading in sheet.headings]
     top = 1 if sheet.title else 0
     if sheet.title:
         page.write_string(0, 0, sheet.title, workbook.add_format({"bold": True, "font_size": 14}))
     for column, heading in enumerate(sheet.headings):
-        page.set_column(column, column, heading.width, text)
+        page.set_column(column, column, heading.width, texts[column])
         style = {"bold": True, "bottom": 1, "bg_color": "#FFE9B8" if heading.is_required else "#E4ECFB"}
         page.write_string(top, column, heading.text, workbook.add_format(style))
         if heading.choices or heading.note:
@@ -84,9 +87,9 @@ def _write_sheet(workbook: Any, sheet: Worksheet, path: Path) -> None:
                 raise Refusal("limit", path, message, Place(path, row + 1, sheet.headings[column].text))
             if isinstance(cell, str):
                 if cell.startswith("<r>") and cell.endswith("</r>"):  # which XlsxWriter would store as markup
-                    page.write_rich_string(row, column, cell[0], cell[1], cell[2:], text)
+                    page.write_rich_string(row, column, cell[0], cell[1], cell[2:], texts[column])
                 elif cell:
-                    page.write_string(row, column, cell, text)
+                    page.write_string(row, column, cell, texts[column])
             elif cell is not None:
                 page.write_number(row, column, cell, number)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib.resources.abc import Traversable
 from itertools import islice
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from neopack_core.checks.lists import directory_faults
 from neopack_core.checks.package import Judged, judge_packages
@@ -161,8 +161,17 @@ def _examine(path: Path, criteria: Criteria, progress: Progress, *, is_building:
     is_shipment = result.files and any(mark.kind != TRANSFER for mark in sums.marks.values())
     if not (judged or is_shipment or result.messages or result.archives or found.faults):
         findings.append(error("no-packages", path, Message("medium.no_packages", path=path)))
-    result.sightings = [replace(sighting, passed=not has_errors(findings)) for sighting in sightings]
+    result.sightings = _marked(sightings, findings)
     return result
+
+
+def _marked(sightings: Sequence[Sighting], findings: Sequence[Finding]) -> list[Sighting]:
+    """An error in a file fails the medium that holds the file. Any other error fails them all."""
+    roots, failed = {PurePath(each.where) for each in sightings}, set[PurePath]()
+    for finding in (finding for finding in findings if finding.is_error):
+        above = (finding.place.path, *finding.place.path.parents) if finding.place else ()
+        failed |= roots.intersection(above) or roots
+    return [replace(each, passed=PurePath(each.where) not in failed) for each in sightings]
 
 
 def _take_outputs(path: Path, found: Survey, sums: Sums, result: _Examined, *, is_building: bool) -> dict[Parts, int]:

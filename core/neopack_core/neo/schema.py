@@ -10,7 +10,7 @@ from lxml import etree
 from neopack_core.findings import Finding, Refusal, error
 from neopack_core.messages import Message
 from neopack_core.neo.elements import LABELS, NAMESPACE, ROOT, SIGNED_OBJECT
-from neopack_core.safe_xml import local_name
+from neopack_core.safe_xml import compile_schema, local_name
 from neopack_resources import ROOT as RESOURCES
 
 SHIPPED_SCHEMA = RESOURCES / "schemas" / "neo-2.0.xsd"
@@ -29,8 +29,6 @@ class _Compiled(threading.local):
 
 
 _compiled = _Compiled()
-# libxml2 sets up its built-in types on first use, and two threads doing so at once spoil them for good.
-_compiling = threading.Lock()
 
 
 def load_schema(path: Path) -> etree.XMLSchema:
@@ -38,9 +36,7 @@ def load_schema(path: Path) -> etree.XMLSchema:
     if key not in _compiled.schemas:
         parser = etree.XMLParser(resolve_entities=False, no_network=True)
         try:
-            document = etree.fromstring(path.read_bytes(), parser, base_url=str(path))
-            with _compiling:
-                _compiled.schemas[key] = etree.XMLSchema(document)
+            _compiled.schemas[key] = compile_schema(etree.fromstring(path.read_bytes(), parser, base_url=str(path)))
         except etree.LxmlError as failure:
             raise Refusal("settings", path, Message("neo.bad_schema", path=path, detail=str(failure))) from failure
     return _compiled.schemas[key]

@@ -1,5 +1,6 @@
 """A file's format and version by its content: PRONOM, through Siegfried, and HWPX, which PRONOM takes for a ZIP."""
 
+import os
 import re
 import zipfile
 from collections.abc import Iterable, Sequence
@@ -17,6 +18,7 @@ from neopack_core.records.model import Content
 _BATCH = 200
 _LIMITS = Limits(seconds=120)
 _SMALL_PDF_BYTES = 1_000_000
+_BIG_BYTES, _END_BYTES = 16_000_000, 1_000_000
 _PDF_VERSIONS = {f"1.{minor}": f"fmt/{14 + minor}" for minor in range(7)} | {"1.7": "fmt/276", "2.0": "fmt/1129"}
 # What makes a PDF one of the special kinds that PRONOM tells apart.
 _SPECIAL_PDF = (b"pdfaid", b"pdfuaid", b"GTS_PDF", b"ISO_PDFE", b"Illustrator", b"/Collection", b"/LGIDict", b"/GEO")
@@ -80,10 +82,27 @@ def _identify(batch: Sequence[tuple[Path, str]]) -> list[Format | None]:
 def _pronom(path: Path) -> Format | None:
     import pygfried
 
-    for match in pygfried.identify(str(path), detailed=True)["files"][0]["matches"]:
+    for match in pygfried.identify(str(_telling_part(path)), detailed=True)["files"][0]["matches"]:
         if "byte match" in match["basis"] or "container" in match["basis"]:  # and not by the name alone
             return Format(match["format"], match["version"], match["id"])
     return None
+
+
+def _telling_part(path: Path) -> Path:
+    """Siegfried searches all of a file for marks that may stand anywhere, so of a big one it is shown the two ends.
+
+    A ZIP or a compound file is told by its directory, which Siegfried reads alone.
+    """
+    with path.open("rb") as stream:
+        if stream.seek(0, os.SEEK_END) <= _BIG_BYTES:
+            return path
+        stream.seek(0)
+        if (head := stream.read(_END_BYTES)).startswith((b"PK", b"\xd0\xcf\x11\xe0")):
+            return path
+        stream.seek(-_END_BYTES, os.SEEK_END)
+        ends = Path(f"ends{path.suffix[:20]}").absolute()  # in the sandbox's scratch folder
+        ends.write_bytes(head + stream.read(_END_BYTES))
+    return ends
 
 
 def _hwpx(path: Path) -> Format:

@@ -4,7 +4,6 @@ import errno
 import multiprocessing
 import os
 import shutil
-import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -20,6 +19,7 @@ import psutil
 from neopack_core.preservation import cache
 from neopack_core.preservation.failure import Failure, Reason
 from neopack_core.progress import Progress
+from neopack_core.workers import end_with_parent
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -152,12 +152,11 @@ def _end_family(pid: int | None) -> None:
 
 
 def _serve(pipe: Any, scratch: Path) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to act on
+    end_with_parent(lambda: _end_family(os.getpid()))
     nowhere = os.open(os.devnull, os.O_WRONLY)
     for descriptor in (1, 2):  # a converter's chatter must not get into the JSON
         os.dup2(nowhere, descriptor)
     os.chdir(scratch)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
             function, arguments = pipe.recv()
@@ -176,9 +175,3 @@ def _outcome(function: Callable[..., object], arguments: Sequence[object]) -> ob
             return failure
         reason = Reason.CRASHED if isinstance(failure, ImportError) else Reason.DAMAGED
         return Failure(reason, f"{type(failure).__name__}: {failure}"[:200])
-
-
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        _end_family(os.getpid())

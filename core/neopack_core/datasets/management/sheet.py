@@ -37,7 +37,9 @@ def write_sheet(table: ManagementTable, path: Path) -> None:
     for heading, section in table.numbered():
         for name, answer, need in lines_of(section):
             rows.append((heading, name, answer.text, need, "|".join(spell_path(p, path.parent) for p in answer.files)))
-    headings = [Heading(text, width) for text, width in zip(HEADINGS, (20, 26, 70, 6, 36), strict=True)]
+    headings = [
+        Heading(text, width, wraps=text == _CONTENT) for text, width in zip(HEADINGS, (20, 26, 70, 6, 36), strict=True)
+    ]
     write_xlsx(path, Worksheet("관리기준표", headings, rows, TITLE))
 
 

@@ -12,6 +12,7 @@ from neopack_core.datasets.siard.model import Column, Table
 from neopack_core.datasets.siard.tally import Tally
 from neopack_core.findings import Finding, Refusal, error, warning
 from neopack_core.messages import Message
+from neopack_core.safe_xml import compile_schema
 
 _XS = "{http://www.w3.org/2001/XMLSchema}"
 _METADATA_XSD = "header/metadata.xsd"
@@ -22,7 +23,7 @@ def _compile(archive: Archive, name: str, root: Element, code: str) -> etree.XML
     if any(root.find(f".//{_XS}{tag}") is not None for tag in ("include", "import", "redefine")):
         raise Refusal(code, archive.file, Message("siard.schema_reaches_out", name=name))
     try:
-        return etree.XMLSchema(root)
+        return compile_schema(root)
     except etree.XMLSchemaParseError as failure:
         raise Refusal(code, archive.file, Message("siard.bad_schema", name=name, detail=str(failure))) from failure
 
@@ -35,7 +36,7 @@ def complaint(entry: etree._LogEntry) -> str:
 
 def check_metadata(archive: Archive) -> Iterator[Finding]:
     """Version 2.1 must also pass our own schema, since the one that an archive brings may allow anything."""
-    schemas = [etree.XMLSchema(etree.fromstring(metadata_xsd()))] if archive.database.version == "2.1" else []
+    schemas = [compile_schema(etree.fromstring(metadata_xsd()))] if archive.database.version == "2.1" else []
     try:
         if _METADATA_XSD not in archive.entries:
             raise Refusal("P_4.2-5", archive.file, Message("siard.missing_entry", name=_METADATA_XSD))
