@@ -32,6 +32,39 @@ def test_every_message_is_in_korean_and_english_with_the_same_parameters():
         assert all(type(value) is type(entry["en"]) for value in entry.values()), key
 
 
+def test_no_message_is_left_in_the_other_language():
+    """A word or two may be shared, such as a name or a standard's term."""
+
+    def prose(value):
+        return re.sub(r"\{.*?\}", "", value if isinstance(value, str) else " ".join(value))
+
+    hangul, sentence = re.compile("[가-힣]"), re.compile(r"\b[a-z]{2,} [a-z]{2,} [a-z]{2,}\b")
+    untranslated = [
+        key
+        for key, entry in ENTRIES.items()
+        if (re.search(r"(?<!\.)\b[A-Z]?[a-z]{3,}\b", prose(entry["ko"])) and not hangul.search(prose(entry["ko"])))
+        or (entry["ko"] == entry["en"] and sentence.search(prose(entry["ko"])))
+        or (hangul.search(prose(entry["en"])) and not re.search("[A-Za-z]", prose(entry["en"])))
+    ]
+    assert untranslated == []
+
+
+def test_no_window_shows_words_that_bypass_the_messages():
+    shows = re.compile(
+        r"label|button|say|Q(Label|PushButton|CheckBox|RadioButton)|set(Text|WindowTitle)|add(Tab|Action)"
+    )
+    windows = [ast.parse(path.read_text(encoding="utf-8")) for path in (PROJECT / "gui").rglob("*.py")]
+    words = {
+        text.value
+        for call in (node for tree in windows for node in ast.walk(tree) if isinstance(node, ast.Call))
+        if shows.fullmatch(name := getattr(call.func, "id", getattr(call.func, "attr", "")))
+        for argument in (call.args[:1] if name in ("label", "button") else call.args)
+        for text in (argument.values if isinstance(argument, ast.JoinedStr) else [argument])
+        if isinstance(text, ast.Constant) and re.search("[A-Za-z가-힣]{3}", str(text.value))
+    }
+    assert {word.strip(" -") for word in words} <= {"neopack", "XML"}
+
+
 def test_every_message_in_the_code_exists_and_is_given_its_parameters():
     calls = [n for n in NODES if isinstance(n, ast.Call) and getattr(n.func, "id", "") in ("tr", "Message") and n.args]
     assert len(calls) > 200

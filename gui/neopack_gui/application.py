@@ -39,7 +39,7 @@ def prepare(application: QApplication) -> None:
     sys.setswitchinterval(0.0002)
     # A collection that starts on a worker would destroy Qt objects on the wrong thread.
     gc.disable()
-    collector = QTimer(application, interval=500)
+    collector = QTimer(application, interval=100)
     collector.timeout.connect(lambda: gc.collect(1))
     collector.start()
 

@@ -33,14 +33,18 @@ def settle(directory):
         os.sync()
 
 
-def one_round(office):
+def yardsticks(office):
     files, out = office.directory / "files", office.out
     settle(out)
     floor = float(subprocess.check_output([sys.executable, HERE / "floor.py", files, out]))
     settle(out)
     shutil.copytree(files, out, copy_function=os.link)  # bagit moves what it is given
-    bagit, _ = measure(sys.executable, "-m", "bagit", "--sha256", "--quiet", out)
-    settle(out)
+    return floor, measure(sys.executable, "-m", "bagit", "--sha256", "--quiet", out)[0]
+
+
+def one_round(office, has_floor):
+    floor, bagit = yardsticks(office) if has_floor else (0, 0)
+    settle(out := office.out)
     shutil.rmtree(os.environ["NEOPACK_HOME"], ignore_errors=True)
     options = ("--settings", office.settings, "--out", out, "--capacity", "bd25", "--no-pdfa", "--no-verify")
     return floor, bagit, *neopack("pack", office.register, *options), *neopack("verify", out)
@@ -48,7 +52,7 @@ def one_round(office):
 
 def main():
     parser = argparse.ArgumentParser()
-    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--runs", type=int, default=3, help="of each case but the 100,000, which is run once")
     parser.add_argument("cases", nargs="*", help=", ".join([*CASES, *SCRIPTS]))
     arguments = parser.parse_args()
     chosen, missed, times = arguments.cases or [*CASES, *SCRIPTS], [], {}
@@ -56,12 +60,19 @@ def main():
         count, size_bytes, most_floors, most_megabytes = CASES[name]
         with scratch_office() as office:
             add_documents(office, count, size_bytes)
-            rounds = list(zip(*(one_round(office) for _ in range(arguments.runs)), strict=True))
+            rounds = list(
+                zip(
+                    *(one_round(office, most_floors) for _ in range(1 if count > 10_000 else arguments.runs)),
+                    strict=True,
+                )
+            )
         floor, bagit = median(rounds[0]), median(rounds[1])
-        print(f"{name}: floor {floor:.1f} s, bagit {bagit:.1f} s")
+        print(f"{name}: floor {floor:.1f} s, bagit {bagit:.1f} s" if floor else name)
         for command, seconds, megabytes in (("pack", *rounds[2:4]), ("verify", *rounds[4:6])):
             times[name, command] = taken = median(seconds)
-            line = f"  {command:7}{taken:7.1f} s  {taken / floor:.2f} x floor  {max(megabytes):.0f} MB"
+            line = f"  {command:7}{taken:7.1f} s  {max(megabytes):.0f} MB" + (
+                f"  {taken / floor:.2f} x floor" if floor else ""
+            )
             is_slow = most_floors and taken > most_floors * floor
             if name == "100000x5KB" and (tenth := times.get(("10000x5KB", command))):
                 line, is_slow = f"{line}  {taken / tenth:.1f} x 10,000", taken > 11 * tenth

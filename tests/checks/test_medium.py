@@ -2,6 +2,10 @@ import shutil
 
 import pytest
 
+from neopack_core.checks.medium import verify_path
+from neopack_core.neo.verify import Criteria
+from neopack_core.progress import Progress
+from support.media import flip, three_media
 from support.office import neopack
 
 
@@ -80,3 +84,19 @@ def test_a_stray_file_is_a_warning(out):
 def test_nothing_checked_is_never_a_pass(tmp_path):
     assert neopack("verify", tmp_path).errors == ["no-packages"]
     assert neopack("verify", tmp_path / "absent").status == 2
+
+
+def test_a_fault_fails_only_the_medium_that_holds_it(office):
+    three_media(office)
+    flip(next(office.splits[1].rglob("DET*.neo")))
+    media = verify_path(office.out, Criteria(), Progress()).media.media
+    assert [(each.name, each.passed) for each in media] == [("2026_1", True), ("2026_2", False), ("2026_3", True)]
+
+
+def test_a_finished_medium_is_held_to_the_code_lists(office):
+    office.add().packed()
+    assert {f["subject"] for f in neopack("verify", office.out).findings("warning")} >= {"A204", "A205"}
+    office.file("departments.csv", "기관코드\n7654321\n".encode())
+    office.file("tasks.csv", "단위과제ID\nZZ000001\n".encode())
+    office.configure('[codes]\ndepartments = "departments.csv"\ntasks = "tasks.csv"')
+    assert neopack("verify", office.out, "--settings", office.settings).errors == ["A204", "A205"]

@@ -1,4 +1,5 @@
 import threading
+import zipfile
 
 import pytest
 from PySide6.QtCore import Qt
@@ -6,9 +7,11 @@ from PySide6.QtGui import QRawFont
 from PySide6.QtWidgets import QApplication, QWizard
 
 from neopack_core import clock
+from neopack_core.browse.details import details_of
 from neopack_core.home import data_directory
 from neopack_core.messages import set_language
 from neopack_core.neo import payload
+from neopack_core.progress import Progress
 from neopack_gui.theme import Tone
 from support import archivist
 from support.clerk import nameless_controls
@@ -177,3 +180,66 @@ def test_a_file_that_changed_leads_back_to_the_findings(office, open_wizard, cle
     clerk.click(wizard.build.change)
     assert wizard.currentPage() is wizard.findings
     assert clerk.go_to(wizard, wizard.summary).packed.text() == "2"
+
+
+def test_folders_beyond_the_first_are_reached_by_scrolling_and_ticked_with_the_rest(
+    office, open_wizard, clerk, monkeypatch
+):
+    monkeypatch.setattr("neopack_gui.transfer.record_tree._FOLDERS_AT_ONCE", 30)
+    for number in range(1, 101):
+        office.add(folder=number)
+    wizard = open_wizard(office)
+    page = clerk.go_to(wizard, wizard.pick)
+    assert page.records.rowCount() < 100
+    clerk.click(page.pick_none)
+    assert wizard.state.picking.records == 0
+    clerk.wait(lambda: page.tree.scrollToBottom() or page.records.rowCount() == 100)
+
+
+def test_records_are_previewed_before_and_after_building_and_go_on_to_the_burner(office, open_wizard, clerk):
+    wizard = open_wizard(office.add(제목="미리 볼 문서"))
+    for page, copies in ((wizard.pick, 0), (wizard.media, 1), (wizard.summary, 1)):
+        clerk.click(clerk.go_to(wizard, page).view)
+        viewer = page.viewer
+        clerk.wait(lambda viewer=viewer: viewer.shelf.roots)
+        (hit,) = viewer.shelf.search("미리 볼", Progress())
+        (pair,) = details_of(viewer.shelf, hit, wizard.state.settings, Progress()).pairs
+        assert (pair.copy is not None) == copies
+        viewer.reject()
+    assert [image.name for image in wizard.state.out.glob("images/*")] == [f"{clock.now().year}_1.iso"]
+    clerk.click(wizard.summary.burn)
+    clerk.wait(lambda: wizard.handover.opened.media.rows.values)
+    wizard.handover.opened.reject()
+    assert wizard.isVisible()
+
+
+def test_a_document_without_a_copy_is_named_before_anything_is_written(office, open_wizard, clerk):
+    wizard = open_wizard(office.add(본문=office.file("도면.dwg", b"AC1027" + bytes(50))))
+    page = clerk.go_to(wizard, wizard.media)
+    assert "도면.dwg" in page.notes.table.current().text()
+    assert page.tabs.count() == 2
+    clerk.click(page.copies)
+    clerk.wait(lambda: page.isComplete() and page.tabs.count() == 1)
+
+
+@pytest.mark.parametrize("language", ["ko", "en"])
+def test_every_tile_opens_its_window_in_the_chosen_language(open_home, clerk, language):
+    set_language(language)
+    home = open_home()
+    for name in home.tiles.keys() - {"practice"}:
+        clerk.click(home.tiles[name])
+        clerk.wait(lambda: home.opened)
+        assert home.opened.windowTitle() == f"{home.tiles[name].accessibleName()} - neopack"
+        assert nameless_controls(home.opened) == []
+        home.opened.done(0)
+
+
+def test_a_dropped_package_opens_in_the_viewer_and_the_support_file_is_saved(office, open_home, clerk, monkeypatch):
+    home = open_home()
+    monkeypatch.setattr("neopack_gui.widgets.dialogs.choose_new_file", lambda *_: office.directory / "support.zip")
+    home.support.trigger()
+    clerk.wait(lambda: home.banner.tone is Tone.GOOD)
+    assert "versions.txt" in zipfile.ZipFile(office.directory / "support.zip").namelist()
+    clerk.drop(home, office.add().packed().packages("DET")[0])
+    clerk.wait(lambda: home.opened and home.opened.page.details)
+    assert home.opened.page.heading.text() == "문서 1"

@@ -195,3 +195,10 @@ def test_the_clerks_own_copy_is_used_only_if_it_really_is_pdfa(office, convert):
     for other in others:
         assert other.conversion == (SUCCESS if convert else "문서보존포맷변환 실패(사유: PDF/A-1 규격 부적합)")
         assert other.copy is None or office.directory not in other.copy.path.parents
+
+
+def test_a_big_file_is_identified_by_its_ends(office):
+    pdf = documents.drawn_pdf(lambda canvas: canvas.showPage())
+    given(office, {"big.pdf": b"%PDF-1.6\n%" + b"x" * 17_000_000 + pdf[8:]})
+    (component,) = components(preserved(office, convert=False)).values()
+    assert component.original.format_version == "1.6"

@@ -85,3 +85,20 @@ together = threading.Barrier(8)
 list(ThreadPoolExecutor(8).map(lambda _: (together.wait(), schema.load_schema(schema.SHIPPED_SCHEMA)), range(8)))
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize("victim", ["parent", "worker"])
+def test_a_kill_while_workers_write_loses_nothing(office, victim):
+    for number in range(60):
+        office.add(size=300_000, folder=1 + number // 20)
+    script = "from neopack_core import cli, workers as w; w.MANY_FILES, w._PROCESSES = 1, 2; exit(cli.main())"
+    words = ("pack", office.register, "--settings", office.settings, "--out", office.out, "--year", 2026, "--no-pdfa")
+    process = psutil.Popen([sys.executable, "-c", script, *map(str, words)], stdout=subprocess.DEVNULL)
+    while not next(office.out.rglob("*.neo"), None):
+        assert process.poll() is None
+    children = [child for child in process.children(recursive=True) if "spawn_main" in " ".join(child.cmdline())]
+    (process if victim == "parent" else children[-1]).kill()
+    assert (process.wait() == 0) == (victim == "worker")
+    assert not [child for child in psutil.wait_procs(children, timeout=5)[1] if child.status() != "zombie"]
+    office.packed()
+    archivist.receive(office.out)

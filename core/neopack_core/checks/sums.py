@@ -99,18 +99,21 @@ class Sums:
     def faults(self, known: Mapping[str, str | None]) -> Iterator[Finding]:
         """``known`` has the hashes of the files that were read already."""
         yield from self.findings
-        wanted = list(self._images)
+        unread = list(self._images)
         for listed in self._lists:
             for name, digest in listed.digests.items():
-                if layout.is_inner_path(name) and (file := listed.root.joinpath(*name.split("/"))).is_file():
-                    wanted.append((file, digest))
+                self._progress.check()
+                file = listed.root.joinpath(*name.split("/")) if layout.is_inner_path(name) else None
+                if file and (found := known.get(str(file))):
+                    yield from [_differs(file)] if found != digest else ()
+                elif file and file.is_file():
+                    unread.append((file, digest))
                 else:
                     yield error("checksum", name, Message("medium.checksum_missing"), Place.of(name))
-        unread = sum(size_of(file) for file, _ in wanted if not known.get(str(file)))
-        self._progress.start(Message("medium.comparing"), unread, in_bytes=True)
-        for file, digest in wanted:
+        self._progress.start(Message("medium.comparing"), sum(size_of(file) for file, _ in unread), in_bytes=True)
+        for file, digest in unread:
             try:
-                if (known.get(str(file)) or sha256_of(file, self._progress, counted=True)) != digest:
+                if sha256_of(file, self._progress, counted=True) != digest:
                     yield _differs(file)
             except OSError as failure:
                 yield explain(failure, file)

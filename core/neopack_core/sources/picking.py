@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
+from operator import and_
 
 from neopack_core.names import fold
 from neopack_core.records.identifiers import FolderId
@@ -35,6 +37,11 @@ class Shelf:
     shown_picked: int = 0
     picked: int = 0
     size_bytes: int = 0
+    # For each of ``items``, so that a search or a tick of 100,000 never has to look inside one.
+    keys: list[str] = field(default_factory=list)
+    texts: list[str] = field(default_factory=list)
+    sizes_bytes: list[int] = field(default_factory=list)
+    is_shown: list[bool] | None = None  # None if all are
 
 
 class Picking:
@@ -49,16 +56,17 @@ class Picking:
         self.items = items = [item for item in items if item.entry.key not in hidden] if hidden else items
         self.unpicked, self.hidden = {*unpicked, *hidden}, hidden
         self.records = self.size_bytes = 0
-        self._texts: dict[str, str] = {}
         shelves: dict[object, Shelf] = {}
         for item in items:
             name = folder_key(item)
             shelf = shelves.get(name) or shelves.setdefault(name, _shelf(item))
             shelf.items.append(item)
             shelf.size_bytes += item.size_bytes
-            self._texts[item.entry.key] = fold(f"{item.title} {item.record_id or ''} {shelf.title} {shelf.id}")
+            shelf.keys.append(item.entry.key)
+            shelf.texts.append(fold(f"{item.title} {item.record_id or ''} {shelf.title} {shelf.id}"))
+            shelf.sizes_bytes.append(item.size_bytes)
             if self.is_picked(item):
-                self._count(shelf, item, 1)
+                self._count(shelf, 1, item.size_bytes)
         self.shelves = list(shelves.values())
         self.shown: list[Shelf] = []
         self.narrow(Filter())
@@ -77,29 +85,46 @@ class Picking:
         """Changes what is shown, and never what is picked."""
         words = fold(wanted.words).split()
         for shelf in self.shelves:
-            facets = (
-                (wanted.year, shelf.year),
-                (wanted.department, shelf.department),
-                (wanted.retention, shelf.retention),
+            fits = (
+                wanted.year in ("", shelf.year)
+                and wanted.department in ("", shelf.department)
+                and wanted.retention in ("", shelf.retention)
             )
-            shelf.shown = shelf.items if all(value in ("", actual) for value, actual in facets) else []
-            for word in words:
-                shelf.shown = [item for item in shelf.shown if word in self._texts[item.entry.key]]
-            shelf.shown_picked = shelf.picked if shelf.shown is shelf.items else sum(map(self.is_picked, shelf.shown))
+            marks: list[bool] | None = None if fits else []
+            for word in words if fits else ():
+                found = [word in text for text in shelf.texts]
+                marks = found if marks is None else list(map(and_, marks, found))
+            if marks is None or (marks and all(marks)):
+                shelf.is_shown, shelf.shown, shelf.shown_picked = None, shelf.items, shelf.picked
+            else:
+                shelf.is_shown, shelf.shown = marks, list(compress(shelf.items, marks))
+                shelf.shown_picked = len(shelf.shown) - len(self.unpicked.intersection(compress(shelf.keys, marks)))
         self.shown = [shelf for shelf in self.shelves if shelf.shown]
 
-    def tick(self, shelf: Shelf, items: Iterable[Item], *, picked: bool) -> None:
-        """``items`` are among those that the shelf shows."""
-        for item in items:
-            if self.is_picked(item) != picked:
-                (self.unpicked.discard if picked else self.unpicked.add)(item.entry.key)
-                self._count(shelf, item, 1 if picked else -1)
+    def tick_shown(self, shelf: Shelf, *, picked: bool) -> None:
+        if not (change := len(shelf.shown) * picked - shelf.shown_picked):
+            return
+        if shelf.is_shown is None and abs(change) == len(shelf.items):
+            keys, size_bytes = shelf.keys, shelf.size_bytes
+        else:
+            marks = [(key in self.unpicked) == picked for key in shelf.keys]
+            marks = list(map(and_, marks, shelf.is_shown)) if shelf.is_shown else marks
+            keys, size_bytes = list(compress(shelf.keys, marks)), sum(compress(shelf.sizes_bytes, marks))
+        (self.unpicked.difference_update if picked else self.unpicked.update)(keys)
+        self._count(shelf, change, size_bytes if picked else -size_bytes)
 
-    def _count(self, shelf: Shelf, item: Item, change: int) -> None:
-        shelf.picked += change
-        shelf.shown_picked += change
-        self.records += change
-        self.size_bytes += change * item.size_bytes
+    def tick(self, shelf: Shelf, item: Item, *, picked: bool) -> None:
+        """``item`` is one that the shelf shows."""
+        if self.is_picked(item) != picked:
+            (self.unpicked.discard if picked else self.unpicked.add)(item.entry.key)
+            sign = 1 if picked else -1
+            self._count(shelf, sign, sign * item.size_bytes)
+
+    def _count(self, shelf: Shelf, records: int, size_bytes: int) -> None:
+        shelf.picked += records
+        shelf.shown_picked += records
+        self.records += records
+        self.size_bytes += size_bytes
 
 
 def folders_of(items: Iterable[Item]) -> list[Folder]:

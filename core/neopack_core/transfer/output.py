@@ -149,14 +149,14 @@ def _clear_stale(plan: Plan, out: Path, dispatch: Dispatch) -> None:
     top = out / layout.split_path(dispatch, 1).parent
     if not top.exists():
         return
-    planned = {path for path, _ in _planned_files(plan, out, dispatch)}
+    planned = {str(path) for path, _ in _planned_files(plan, out, dispatch)}
     for end in top.glob("*/*/*.inf"):
         if END_NAME.fullmatch(end.name):
             end.unlink()
     for directory, _, names in os.walk(top, topdown=False):
         for path in (Path(directory, name) for name in names):
             is_package = path.suffix == ".neo" and path.parent.name == layout.PACKAGES
-            if (is_package and path not in planned) or LIST_NAME.fullmatch(path.name):
+            if (is_package and str(path) not in planned) or LIST_NAME.fullmatch(path.name):
                 path.unlink()
         with suppress(OSError):  # it is not empty
             Path(directory).rmdir()

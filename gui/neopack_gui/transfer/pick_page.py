@@ -133,8 +133,10 @@ class PickPage(Step):
     def _mended(self, loaded: Loaded) -> None:
         current = self.tree.currentIndex()
         row, parent, top = current.row(), current.parent().row(), self.tree.verticalScrollBar().value()
+        offered = self.records.rowCount()
         self._state.take(loaded)
         self.initializePage()
+        self.records.offer(offered)
         if (index := self.records.index(row, 0, self.records.index(parent, 0))).isValid():
             self.tree.setCurrentIndex(index)
             self.tree.verticalScrollBar().setValue(top)

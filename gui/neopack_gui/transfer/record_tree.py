@@ -13,6 +13,8 @@ from neopack_gui.widgets.basics import tooltip
 from neopack_gui.widgets.table import ROOT, Index, alignment
 
 _TITLE, _DATE, _SIZE = range(3)
+# A view lays out every row that it knows of, so further folders come as the clerk scrolls down to them.
+_FOLDERS_AT_ONCE = 1000
 _Role, _Check = Qt.ItemDataRole, Qt.CheckState
 _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsUserCheckable
 
@@ -24,14 +26,29 @@ class RecordTree(QAbstractItemModel):
 
     def __init__(self) -> None:
         super().__init__()
-        self.picking = Picking(())
+        self.picking, self._offered = Picking(()), 0
         self._headings = (tr("wizard.title"), tr("wizard.date"), tr("wizard.size"))
 
     def show(self, picking: Picking, wanted: Filter) -> None:
         self.beginResetModel()
         self.picking = picking
         picking.narrow(wanted)
+        self._offered = min(len(picking.shown), _FOLDERS_AT_ONCE)
         self.endResetModel()
+
+    def offer(self, count: int) -> None:
+        """Gives the view that many folders, if there are so many."""
+        if (count := min(count, len(self.picking.shown))) > self._offered:
+            self.beginInsertRows(ROOT, self._offered, count - 1)
+            self._offered = count
+            self.endInsertRows()
+
+    def canFetchMore(self, parent: Index) -> bool:
+        return not parent.isValid() and self._offered < len(self.picking.shown)
+
+    def fetchMore(self, parent: Index) -> None:
+        if not parent.isValid():
+            self.offer(self._offered + _FOLDERS_AT_ONCE)
 
     def at(self, index: Index) -> tuple[Shelf, Item | None]:
         if parent := index.internalId():
@@ -41,7 +58,7 @@ class RecordTree(QAbstractItemModel):
 
     def tick_shown(self, *, picked: bool) -> None:
         for shelf in self.picking.shown:
-            self.picking.tick(shelf, shelf.shown, picked=picked)
+            self.picking.tick_shown(shelf, picked=picked)
         self._announce()
 
     def _announce(self) -> None:
@@ -51,9 +68,13 @@ class RecordTree(QAbstractItemModel):
         self.ticked.emit()
 
     def index(self, row: int, column: int, parent: Index = ROOT) -> QModelIndex:
-        if not 0 <= row < self.rowCount(parent):
-            return QModelIndex()
-        return self.createIndex(row, column, parent.row() + 1 if parent.isValid() else 0)
+        """The view asks this, ``flags`` and ``hasChildren`` of every row that it lays out, so they are kept short."""
+        if (above := parent.row()) < 0:
+            return self.createIndex(row, column, 0) if 0 <= row < self._offered else QModelIndex()
+        return self.createIndex(row, column, above + 1) if 0 <= row < self.rowCount(parent) else QModelIndex()
+
+    def hasChildren(self, parent: Index = ROOT) -> bool:
+        return not parent.internalId() and parent.column() <= 0
 
     @overload
     def parent(self, /) -> QObject: ...
@@ -68,7 +89,7 @@ class RecordTree(QAbstractItemModel):
 
     def rowCount(self, parent: Index = ROOT) -> int:
         if not parent.isValid():
-            return len(self.picking.shown)
+            return self._offered
         return 0 if parent.internalId() or parent.column() else len(self.picking.shown[parent.row()].shown)
 
     def columnCount(self, parent: Index = ROOT) -> int:
@@ -107,7 +128,11 @@ class RecordTree(QAbstractItemModel):
         if role != _Role.CheckStateRole or not index.isValid():
             return False
         shelf, item = self.at(index)
-        self.picking.tick(shelf, [item] if item else shelf.shown, picked=_Check(value) == _Check.Checked)
+        picked = _Check(value) == _Check.Checked
+        if item:
+            self.picking.tick(shelf, item, picked=picked)
+        else:
+            self.picking.tick_shown(shelf, picked=picked)
         self._announce()
         return True
 
