@@ -47,7 +47,7 @@ if ! cmp -s packaging/requirements.txt "$work/installed.txt"; then
     # pip judges markers by this machine, so they are taken off.
     sed -E 's/ *;.*//; s/^(PySide6[-_]Essentials|shiboken6)==.*/\1==6.8.3/I' packaging/requirements.txt > "$work/wanted.txt"
     install --no-deps --requirement "$work/wanted.txt"
-    install pytest pytest-qt openpyxl
+    install pytest pytest-qt openpyxl dbfread pypinksign zxing-cpp
     cp packaging/requirements.txt "$work/installed.txt"
 fi
 python3 -m pip install --quiet --no-compile --upgrade --no-deps --target "$site" .

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from neopack_core.checks.medium import verify_path
+from neopack_core.checks.medium import verify_paths
 from neopack_core.neo.verify import Criteria
 from neopack_core.progress import Progress
 from support.media import flip, three_media
@@ -89,7 +89,7 @@ def test_nothing_checked_is_never_a_pass(tmp_path):
 def test_a_fault_fails_only_the_medium_that_holds_it(office):
     three_media(office)
     flip(next(office.splits[1].rglob("DET*.neo")))
-    media = verify_path(office.out, Criteria(), Progress()).media.media
+    media = verify_paths([office.out], Criteria(), Progress()).media.media
     assert [(each.name, each.passed) for each in media] == [("2026_1", True), ("2026_2", False), ("2026_3", True)]
 
 

@@ -3,9 +3,10 @@ from datetime import datetime
 import pytest
 
 from neopack_core.neo import elements, xsd
+from neopack_core.neo.elements import SIGNED_OBJECT
 from neopack_core.neo.render import merge, render
-from neopack_core.neo.schema import SHIPPED_SCHEMA
-from neopack_core.neo.writer import check_object
+from neopack_core.neo.schema import SHIPPED_SCHEMA, validate
+from neopack_core.safe_xml import parse_xml
 from support.needs import SHARED, need
 
 
@@ -70,7 +71,8 @@ def test_metadata_can_hold_every_element(kind):
     }
     [xml] = render(elements.SIGNED_OBJECT, signed)
     assert all(f"<{element.name} ".encode() in xml for element in content.walk())
-    assert check_object(signed, "all") == []
+    skeleton = b"".join(piece for piece in render(SIGNED_OBJECT, signed) if isinstance(piece, bytes))
+    assert validate(parse_xml(skeleton.decode(), "all"), "all", whole=False) == []
 
 
 def test_an_element_that_the_standard_lacks_is_never_dropped_in_silence():

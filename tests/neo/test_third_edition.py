@@ -6,9 +6,13 @@ import zipfile
 
 import pytest
 
+from neopack_core.browse.details import details_of
+from neopack_core.browse.shelf import open_shelf
 from neopack_core.findings import Refusal
 from neopack_core.neo.reader import read_package
 from neopack_core.neo.third_edition import is_third_edition
+from neopack_core.progress import Progress
+from neopack_core.settings import Settings
 from support.office import neopack
 from support.producer import codes, damaged, verdict_of
 
@@ -59,8 +63,12 @@ def test_neo3_opens_and_its_hashes_are_checked_but_it_is_no_pass(tmp_path, store
     assert codes(verdict) == ["not-checked"]
 
 
-def test_a_neo3_zip_shows_and_extracts(tmp_path):
-    path = as_zip(tmp_path, members())
+@pytest.mark.parametrize("store", [as_zip, as_folder])
+def test_neo3_shows_extracts_and_opens_in_the_viewer(tmp_path, store):
+    shelf = open_shelf(store(tmp_path, members()), Progress())
+    details = details_of(shelf, shelf.search("하천", Progress())[0], Settings(), Progress())
+    assert (len(details.pairs), details.findings) == (2, ())
+    path = store(tmp_path, members())
     assert neopack("show", path).json["folders"][0]["records"][0]["files"][1] == {"name": "표.csv", "size": 3}
     neopack("extract", path, "--out", tmp_path / "x")
     assert (tmp_path / "x" / "본문.txt").read_bytes() == "본문".encode()

@@ -5,7 +5,7 @@ import sys
 import pytest
 from cryptography.hazmat.primitives.serialization import pkcs7
 
-from neopack_core.checks.medium import verify_path
+from neopack_core.checks.medium import verify_paths
 from neopack_core.neo.verify import criteria_for
 from neopack_core.progress import Progress
 from neopack_core.settings import Settings
@@ -101,7 +101,7 @@ def test_one_signer_is_validated_once_and_noticed_once(office, authority, tmp_pa
     validated, real = [], paths.objection
     monkeypatch.setattr(paths, "objection", lambda chain: validated.append(chain) or real(chain))
     criteria = criteria_for(Settings(), pki.saved(tmp_path, authority.root.der, authority.ca.der))
-    result = verify_path(office.out, criteria, Progress())
+    result = verify_paths([office.out], criteria, Progress())
     assert (result.packages, result.passed, len(validated)) == (13, True, 2)
     assert [finding.code for finding in result.findings].count("revocation-not-checked") == 2
 

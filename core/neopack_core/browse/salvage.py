@@ -13,6 +13,7 @@ from neopack_core.findings import Finding, Place, Refusal, explain, warning
 from neopack_core.messages import Message
 from neopack_core.neo.reader import Package, read_package
 from neopack_core.progress import Progress
+from neopack_core.streams import InnerFile, Seekable
 
 
 def read_what_is_there(
@@ -60,7 +61,7 @@ def _mended(file: Traversable, progress: Progress) -> Traversable:
 
 
 @dataclass(frozen=True)
-class _Mended(Traversable):
+class _Mended(InnerFile):
     file: Traversable
     length: int
     ending: bytes
@@ -84,40 +85,20 @@ class _Mended(Traversable):
     def joinpath(self, *descendants: object) -> Traversable:
         raise NotADirectoryError(str(self))
 
-    def read_bytes(self) -> bytes:
-        with self.open("rb") as stream:
-            return bytes(stream.read())
-
-    def read_text(self, encoding: str | None = None) -> str:
-        return self.read_bytes().decode(encoding or "utf-8")
-
     def open(self, mode: str = "r", *args: Any, **kwargs: Any) -> IO[Any]:
         return io.BufferedReader(_Joined(self.file.open("rb"), self.length, self.ending))
 
 
-class _Joined(io.RawIOBase):
+class _Joined(Seekable):
     def __init__(self, stream: IO[bytes], length: int, ending: bytes) -> None:
-        self._stream, self._length, self._ending, self._at = stream, length, ending, 0
+        super().__init__(length + len(ending))
+        self._stream, self._length, self._ending = stream, length, ending
 
-    def readable(self) -> bool:
-        return True
-
-    def seekable(self) -> bool:
-        return True
-
-    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        self._at = offset + (0, self._at, self._length + len(self._ending))[whence]
-        return self._at
-
-    def readinto(self, buffer: Any) -> int:
-        if self._at < self._length:
-            self._stream.seek(self._at)
-            data = self._stream.read(min(len(buffer), self._length - self._at))
-        else:
-            data = self._ending[self._at - self._length :][: len(buffer)]
-        buffer[: len(data)] = data
-        self._at += len(data)
-        return len(data)
+    def read_at(self, position: int, most_bytes: int) -> bytes:
+        if position >= self._length:
+            return self._ending[position - self._length :][:most_bytes]
+        self._stream.seek(position)
+        return self._stream.read(min(most_bytes, self._length - position))
 
     def close(self) -> None:
         self._stream.close()

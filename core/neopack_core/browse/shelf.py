@@ -15,6 +15,7 @@ from neopack_core.media.survey import FolderDirectory, is_package, survey
 from neopack_core.messages import Message
 from neopack_core.names import fold
 from neopack_core.neo.reader import Package
+from neopack_core.neo.third_edition import is_third_edition
 from neopack_core.progress import Progress
 from neopack_core.records.identifiers import package_spelling
 from neopack_core.records.model import Folder, Record
@@ -153,9 +154,10 @@ def shelf_of(folders: Sequence[Folder]) -> Shelf:
 
 def is_package_file(file: Traversable) -> bool:
     """By its name, so that a damaged one is still taken as a package, or else by how it starts."""
+    if is_third_edition(file):
+        return True
     with file.open("rb") as stream:
-        head = stream.read(1024)
-    return is_package(file) or b"EncapsulatedObject" in head or b"application/neo3+zip" in head
+        return is_package(file) or b"EncapsulatedObject" in stream.read(1024)
 
 
 def _unpacked(folder: Folder, record: Record) -> Item:

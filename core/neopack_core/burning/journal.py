@@ -13,6 +13,7 @@ from neopack_core.media.consignment import Consignment, Volume, typed
 from neopack_core.media.layout import HANDOVER
 from neopack_core.media.lock import holding
 from neopack_core.messages import Message
+from neopack_core.versioned import saved_json
 
 FORMAT_VERSION = 1
 DISC, COPY = "disc", "copy"
@@ -48,13 +49,8 @@ def read_journal(out: Path) -> list[Attempt]:
     file = out / HANDOVER / _NAME
     if not file.is_file():
         return []
-    try:
-        saved = json.loads(files.read_bytes(file, _LIMIT_BYTES))
-        if saved["format"] > FORMAT_VERSION:
-            raise Refusal("newer-format", file, Message("common.newer_format", path=file))
+    with saved_json(file, FORMAT_VERSION, _LIMIT_BYTES, Message("burn.bad_journal", path=file)) as saved:
         return [typed(Attempt, each) for each in saved["attempts"]]
-    except (ValueError, KeyError, TypeError, RecursionError) as failure:
-        raise Refusal("damaged", file, Message("burn.bad_journal", path=file)) from failure
 
 
 def standings(out: Path, consignment: Consignment) -> list[Standing]:

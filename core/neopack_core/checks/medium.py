@@ -84,10 +84,6 @@ class _Examined:
     is_output: bool = False
 
 
-def verify_path(path: Path, criteria: Criteria, progress: Progress) -> Verification:
-    return verify_paths([path], criteria, progress)
-
-
 def verify_paths(
     paths: Sequence[Path],
     criteria: Criteria,

@@ -7,10 +7,11 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from neopack_core import files
-from neopack_core.findings import Finding, Place, Refusal, error, warning
+from neopack_core.findings import Finding, Place, error, warning
 from neopack_core.media.consignment import typed
 from neopack_core.messages import Message
 from neopack_core.records.identifiers import package_spelling
+from neopack_core.versioned import saved_json
 
 FORMAT_VERSION = 1
 
@@ -156,13 +157,8 @@ def read_sightings(path: Path) -> list[Sighting]:
     """What earlier calls of ``verify --set`` saw. Any other file is refused, so that it is not written over."""
     if not path.exists():
         return []
-    try:
-        saved = json.loads(files.read_bytes(path, _LIMIT_BYTES))
-        if saved["format"] > FORMAT_VERSION:
-            raise Refusal("newer-format", path, Message("common.newer_format", path=path))
+    with saved_json(path, FORMAT_VERSION, _LIMIT_BYTES, Message("medium.bad_set_file", path=path)) as saved:
         return [typed(Sighting, each | {"held": tuple(map(_held, each["held"]))}) for each in saved["media_seen"]]
-    except (ValueError, KeyError, TypeError, RecursionError) as failure:
-        raise Refusal("damaged", path, Message("medium.bad_set_file", path=path)) from failure
 
 
 def _held(saved: dict[str, list[str]]) -> Held:

@@ -14,6 +14,7 @@ from neopack_core import files
 from neopack_core.findings import Refusal
 from neopack_core.media import layout, manifest
 from neopack_core.messages import Message
+from neopack_core.versioned import saved_json
 
 FORMAT_VERSION = 1
 NAME = "media.json"
@@ -125,17 +126,12 @@ def read_consignment(out: Traversable) -> Consignment | None:
     file = out / layout.HANDOVER / NAME
     if not file.is_file():
         return None
-    try:
-        saved = json.loads(files.read_bytes(file, _LIMIT_BYTES))
-        if saved["format"] > FORMAT_VERSION:
-            raise Refusal("newer-format", file, Message("common.newer_format", path=file))
+    with saved_json(file, FORMAT_VERSION, _LIMIT_BYTES, Message("media.bad_manifest", path=file)) as saved:
         volumes = tuple(typed(Volume, each) for each in saved["volumes"])
         if not volumes or not all(WORD.fullmatch(volume.name) for volume in volumes):
             raise ValueError("volumes")
         started, cover = datetime.fromisoformat(saved["started"]), typed(Cover, saved["cover"])
         return typed(Consignment, saved | {"started": started, "cover": cover, "volumes": volumes})
-    except (ValueError, KeyError, TypeError, RecursionError) as failure:
-        raise Refusal("damaged", file, Message("media.bad_manifest", path=file)) from failure
 
 
 def typed(kind: type[T], saved: dict[str, Any]) -> T:

@@ -5,12 +5,12 @@ import io
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import IO, Any
 
 from neopack_core.findings import Refusal
 from neopack_core.messages import Message
+from neopack_core.streams import InnerFile, Seekable
 
 SECTOR_BYTES = 2048
 SUFFIX = ".iso"
@@ -36,7 +36,7 @@ def has_volume_descriptor(path: Path) -> bool:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class ImageEntry(Traversable):
+class ImageEntry(InnerFile):
     """A file or a directory in an image, or neither. Each ``open`` has a handle of its own, so threads may share it."""
 
     image: Path
@@ -66,13 +66,6 @@ class ImageEntry(Traversable):
             entry = (entry.children or {}).get(name) or ImageEntry(self.image, (*entry.parts, name))
         return entry
 
-    def read_bytes(self) -> bytes:
-        with self.open("rb") as stream:
-            return bytes(stream.read())
-
-    def read_text(self, encoding: str | None = None) -> str:
-        return self.read_bytes().decode(encoding or "utf-8")
-
     def open(self, mode: str = "r", *args: Any, **kwargs: Any) -> IO[Any]:
         if self.extents is None:
             code = errno.EISDIR if self.is_dir() else errno.ENOENT
@@ -81,39 +74,21 @@ class ImageEntry(Traversable):
         return stream if "b" in mode else io.TextIOWrapper(stream, *args, **kwargs)
 
 
-class _Window(io.RawIOBase):
+class _Window(Seekable):
     def __init__(self, image: Path, extents: _Extents) -> None:
-        self._extents, self._position = extents, 0
+        super().__init__(sum(length for _, length in extents))
+        self._extents = extents
         self._file: io.FileIO | None = None
         self._file = io.FileIO(image)
 
-    def readable(self) -> bool:
-        return True
-
-    def seekable(self) -> bool:
-        return True
-
-    def tell(self) -> int:
-        return self._position
-
-    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        position = offset + (0, self._position, sum(length for _, length in self._extents))[whence]
-        if position < 0:
-            raise OSError(errno.EINVAL, os.strerror(errno.EINVAL))
-        self._position = position
-        return position
-
-    def readinto(self, buffer: Any) -> int:
+    def read_at(self, position: int, most_bytes: int) -> bytes:
         assert self._file is not None
-        skip = self._position
         for start, length in self._extents:
-            if skip < length:
-                self._file.seek(start + skip)
-                count = self._file.readinto(memoryview(buffer)[: length - skip]) or 0
-                self._position += count
-                return count
-            skip -= length
-        return 0
+            if position < length:
+                self._file.seek(start + position)
+                return self._file.read(min(most_bytes, length - position))
+            position -= length
+        return b""
 
     def close(self) -> None:
         if self._file:

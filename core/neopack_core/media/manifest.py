@@ -7,9 +7,9 @@ from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from neopack_core import files
-from neopack_core.findings import Refusal
 from neopack_core.media.layout import HANDOVER
 from neopack_core.messages import Message
+from neopack_core.versioned import saved_json
 
 FORMAT_VERSION = 1
 NAME = "run.json"
@@ -35,10 +35,7 @@ def read_manifest(out: Traversable) -> Manifest | None:
     file = out / HANDOVER / NAME
     if not file.is_file():
         return None
-    try:
-        saved = json.loads(files.read_bytes(file, _LIMIT_BYTES))
-        if saved["format"] > FORMAT_VERSION:
-            raise Refusal("newer-format", file, Message("common.newer_format", path=file))
+    with saved_json(file, FORMAT_VERSION, _LIMIT_BYTES, Message("media.bad_manifest", path=file)) as saved:
         return Manifest(
             str(saved["agency_code"]),
             int(saved["year"]),
@@ -49,8 +46,6 @@ def read_manifest(out: Traversable) -> Manifest | None:
             tuple(map(str, saved["splits"])),
             saved["finished"] is True,
         )
-    except (ValueError, KeyError, TypeError) as failure:
-        raise Refusal("damaged", file, Message("media.bad_manifest", path=file)) from failure
 
 
 def write_manifest(out: Path, manifest: Manifest) -> None:

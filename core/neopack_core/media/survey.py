@@ -10,6 +10,7 @@ from neopack_core.exchange.kinds import is_message_name
 from neopack_core.findings import Finding, Refusal, explain
 from neopack_core.media.image import SUFFIX, is_image, open_image
 from neopack_core.media.layout import CHECKSUMS, HANDOVER, IMAGES, NOTE, PACKAGES, SPLIT_NAME
+from neopack_core.neo.third_edition import PACKAGING, is_third_edition
 from neopack_core.progress import Progress
 
 _DEEPEST = 12
@@ -91,6 +92,9 @@ def _visit(
 ) -> None:
     progress.check()
     entries = _entries(directory)
+    if any(entry.name == PACKAGING for entry in entries) and is_third_edition(directory):
+        found.loose.append(directory)
+        return
     in_split = SPLIT_NAME.fullmatch(parent) is not None
     has_list = any("_TRANSLIST_" in entry.name.upper() for entry in entries)
     if has_list or (in_split and inside) or _FOLDER_NUMBER.fullmatch(directory.name):

@@ -1,18 +1,15 @@
 """A stored file as a seekable stream, which decodes only what is read."""
 
 import io
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO, TYPE_CHECKING
+from typing import IO
 
 import pybase64
 
 from neopack_core.neo.payload import encoded_size
 from neopack_core.neo.reader import Package, StoredFile
-
-if TYPE_CHECKING:
-    from _typeshed import WriteableBuffer
+from neopack_core.streams import Seekable
 
 # Up to this size a file is simply decoded whole, however its base64 is laid out.
 _WHOLE_UP_TO_BYTES = 16_000_000
@@ -35,29 +32,13 @@ def open_stored(package: Package, file: StoredFile) -> Iterator[IO[bytes] | None
     yield io.BytesIO(b"".join(package.content(file))) if is_small else None
 
 
-class _Lines(io.RawIOBase):
+class _Lines(Seekable):
     def __init__(self, stream: IO[bytes], start: int, size_bytes: int) -> None:
-        self._stream, self._start, self._size, self._at = stream, start, size_bytes, 0
+        super().__init__(size_bytes)
+        self._stream, self._start, self._characters = stream, start, encoded_size(size_bytes)
 
-    def readable(self) -> bool:
-        return True
-
-    def seekable(self) -> bool:
-        return True
-
-    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        self._at = max(0, offset + (0, self._at, self._size)[whence])
-        return self._at
-
-    def readinto(self, buffer: "WriteableBuffer") -> int:
-        target = memoryview(buffer).cast("B")
-        end = min(self._size, self._at + len(target))
-        if end <= self._at:
-            return 0
-        first, last = self._at // _LINE_BYTES, -(-end // _LINE_BYTES)
+    def read_at(self, position: int, most_bytes: int) -> bytes:
+        first, last = position // _LINE_BYTES, -(-(position + most_bytes) // _LINE_BYTES)
         self._stream.seek(self._start + first * _LINE_CHARACTERS)
-        text = self._stream.read(min(last * _LINE_CHARACTERS, encoded_size(self._size)) - first * _LINE_CHARACTERS)
-        data = pybase64.b64decode(text.replace(b"\n", b""))[self._at - first * _LINE_BYTES : end - first * _LINE_BYTES]
-        target[: len(data)] = data
-        self._at += len(data)
-        return len(data)
+        text = self._stream.read(min(last * _LINE_CHARACTERS, self._characters) - first * _LINE_CHARACTERS)
+        return pybase64.b64decode(text.replace(b"\n", b""))[position - first * _LINE_BYTES :][:most_bytes]

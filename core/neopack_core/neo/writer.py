@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from neopack_core.findings import Finding, Refusal
 from neopack_core.neo import payload, schema
-from neopack_core.neo.elements import LOCK_BLOCK, ROOT, SIGNATURE_BLOCK, SIGNED_OBJECT, Element
+from neopack_core.neo.elements import LOCK_BLOCK, ROOT, SIGNATURE_BLOCK, Element
 from neopack_core.neo.reader import codec_of
 from neopack_core.neo.render import Pieces, escape_attribute, render
 from neopack_core.neo.rules import RULES
@@ -22,11 +22,6 @@ from neopack_core.signing.keys import Keys, SigningKey
 
 _FORMAT_DESCRIPTION = "전자기록물의 원문, 문서보존포맷, 메타데이터와 전자서명을 하나로 묶은 장기보존포맷 (NAK 31)"
 _PLACEHOLDER = "\0"
-
-
-def check_object(signed_object: Metadata, subject: str) -> list[Finding]:
-    """What our schema says of a SignedObject, before there is a key to sign it with."""
-    return schema.validate(parse_xml(_skeleton(render(SIGNED_OBJECT, signed_object)), subject), subject, whole=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,6 +14,7 @@ from neopack_core.home import data_directory
 from neopack_core.messages import Message
 from neopack_core.sources.columns import Column
 from neopack_core.sources.edits import Change, Step
+from neopack_core.versioned import saved_json
 
 FORMAT_VERSION = 1
 
@@ -83,10 +84,7 @@ def save_job(job: Job) -> None:
 
 
 def load_job(file: Path) -> Job:
-    try:
-        saved = json.loads(files.read_bytes(file, _LIMIT_BYTES))
-        if saved["format"] > FORMAT_VERSION:
-            raise Refusal("newer-format", file, Message("common.newer_format", path=file))
+    with saved_json(file, FORMAT_VERSION, _LIMIT_BYTES, Message("sources.bad_job", path=file)) as saved:
         steps = tuple(
             tuple(
                 Change(tuple(c["keys"]), {Column(name): str(text) for name, text in c["values"].items()}) for c in step
@@ -103,5 +101,3 @@ def load_job(file: Path) -> Job:
             saved["finished"] is True,
             datetime.fromisoformat(saved["saved"]),
         )
-    except (ValueError, KeyError, TypeError, AttributeError) as failure:
-        raise Refusal("damaged", file, Message("sources.bad_job", path=file)) from failure

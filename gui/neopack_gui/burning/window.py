@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QMenu, QPushButton
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog
 
 from neopack_core.burning import burn, journal
 from neopack_core.burning.drives import Burner, Disc, Drive, system_burner
@@ -24,7 +24,7 @@ from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.activity import Activity
 from neopack_gui.widgets.banner import Banner
-from neopack_gui.widgets.basics import button, column, fit_screen, label, row
+from neopack_gui.widgets.basics import button, column, fit_screen, label, menu_button, row
 from neopack_gui.widgets.table import ColumnOf, Table
 from neopack_gui.worker import Worker
 
@@ -68,10 +68,11 @@ class BurnWindow(QDialog):
         self.choose = button(tr("burn.choose"), self._choose)
         self.search = button(tr("burn.search"), lambda: self.open_folder(self._folder.out if self._folder else None))
         self.start = button(tr("burn.start"), self._check_disc, "primary")
-        self.copy, ways = QPushButton(tr("burn.copy")), QMenu(self)
-        ways.addAction(tr("burn.copy_one"), lambda: self._choose_stick(everything=False))
-        ways.addAction(tr("burn.copy_all"), lambda: self._choose_stick(everything=True))
-        self.copy.setMenu(ways)
+        self.copy = menu_button(
+            tr("burn.copy"),
+            (tr("burn.copy_one"), lambda: self._choose_stick(everything=False)),
+            (tr("burn.copy_all"), lambda: self._choose_stick(everything=True)),
+        )
         self.images, self.papers = button(tr("burn.images"), self._show_images), PapersButton(self.worker)
         self.stop, close = button(tr("wizard.stop"), self._stop), button(tr("window.close"), self.reject)
         for each in (self.choose, self.search, self.start, self.copy, self.images, self.papers, self.stop, close):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QComboBox, QHeaderView, QMenu, QPushButton, QTableView, QTabWidget
+from PySide6.QtWidgets import QComboBox, QHeaderView, QMenu, QPushButton, QTableView
 
 from neopack_core.catalogue.draft import Draft
 from neopack_core.catalogue.formats import FORMATS
@@ -19,7 +19,7 @@ from neopack_gui.catalogue.grid import RowsModel, tone_of
 from neopack_gui.catalogue.state import CatalogueState
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs
-from neopack_gui.widgets.basics import button, label, row
+from neopack_gui.widgets.basics import button, label, row, tab_pages
 from neopack_gui.widgets.findings import FindingList
 from neopack_gui.widgets.steps import Step
 
@@ -43,9 +43,7 @@ class RowsPage(Step):
         self.grid.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.grid.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.grid.selectionModel().currentChanged.connect(self._explain)
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.setAccessibleName(tr("catalogue_window.rows_title"))
-        self.tabs.tabBar().setDrawBase(False)
+        self.tabs = tab_pages(tr("catalogue_window.rows_title"))
         self.tabs.addTab(self.grid, tr("catalogue_window.rows"))
         self.tabs.addTab(self.findings, tr("window.findings"))
         self.tabs.currentChanged.connect(self._explain)

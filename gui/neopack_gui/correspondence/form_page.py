@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QTabWidget
 
 from neopack_core.correspondence import reports
 from neopack_core.correspondence.forms import Filled, Typed, hint
@@ -14,12 +13,12 @@ from neopack_core.correspondence.sheets import read_forms, write_template
 from neopack_core.findings import Finding, has_errors
 from neopack_core.messages import tr
 from neopack_core.progress import Progress
-from neopack_gui.correspondence.activation import on_activation
 from neopack_gui.correspondence.grid import Grid
 from neopack_gui.correspondence.report_state import ReportState
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs
-from neopack_gui.widgets.basics import button, label, row
+from neopack_gui.widgets.activation import on_activation
+from neopack_gui.widgets.basics import button, label, row, tab_pages
 from neopack_gui.widgets.findings import FindingList
 from neopack_gui.widgets.steps import Step
 
@@ -33,9 +32,7 @@ class FormPage(Step):
         self._remembered: dict[str, Typed] = {}  # by folder, so that unpicking one does not lose what was typed
         self.setAcceptDrops(True)
         self.grids = {form.code: Grid(form) for form in self._forms}
-        self.tabs = QTabWidget(documentMode=True, tabBarAutoHide=True)
-        self.tabs.setAccessibleName(self.heading.text())
-        self.tabs.tabBar().setDrawBase(False)
+        self.tabs = tab_pages(self.heading.text(), hides_single=True)
         self.help = label(role="muted", wrap=True)
         for grid in self.grids.values():
             self.tabs.addTab(grid, grid.cells.form.label)

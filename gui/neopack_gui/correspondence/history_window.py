@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QDialog, QMenu, QPushButton, QTabWidget
+from PySide6.QtWidgets import QDialog
 
 from neopack_core import clock
 from neopack_core.correspondence.replies import Fate, Reading, read_replies
@@ -27,7 +27,7 @@ from neopack_gui.transfer.wizard import TransferWizard
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.activity import Activity
 from neopack_gui.widgets.banner import Banner
-from neopack_gui.widgets.basics import button, column, fit_screen, label, row
+from neopack_gui.widgets.basics import button, column, fit_screen, label, menu_button, row, tab_pages
 from neopack_gui.widgets.findings import FindingList
 from neopack_gui.widgets.handover import Handover
 from neopack_gui.worker import Worker
@@ -52,26 +52,24 @@ class HistoryWindow(QDialog):
             SendingsTab(),
             RepliesTab(),
         )
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.setAccessibleName(tr("history.window"))
-        self.tabs.tabBar().setDrawBase(False)
+        self.tabs = tab_pages(tr("history.window"))
         self.tabs.setMinimumHeight(190)  # so that a long banner never pushes the buttons off a small screen
         for page in (self.entries, self.errors, self.sendings):
             self.tabs.addTab(page, "")
         self.tabs.setTabVisible(self.tabs.addTab(self.replies, tr("history.just_read")), False)
 
-        self.read = _menu_button(
+        self.read = menu_button(
             tr("history.read"),
             (tr("history.read_folder"), lambda: self.read_replies(dialogs.choose_folder(self, tr("history.replies")))),
             (tr("history.read_file"), lambda: self.read_replies(dialogs.choose_file(self, tr("history.replies")))),
         )
-        self.keep = _menu_button(
+        self.keep = menu_button(
             tr("history.ledger"),
             (tr("history.back_up"), self._choose_backup),
             (tr("history.restore"), self._choose_restore),
         )
         self.resend = button("", lambda: self.redo(self.redos[0]), "primary")
-        self.others = _menu_button(tr("history.other_redos"))
+        self.others = menu_button(tr("history.other_redos"))
         title = column(label(tr("history.window"), "title"), label(tr("history.note"), "muted", wrap=True), spacing=0)
         bottom = row(self.resend, self.others, None, button(tr("window.close"), self.reject))
         layout = column(
@@ -251,11 +249,3 @@ def _go_to_folders(wizard: TransferWizard) -> None:
         wizard.sources.worker.busy_changed.connect(
             lambda: QTimer.singleShot(0, wizard, go_on), Qt.ConnectionType.SingleShotConnection
         )
-
-
-def _menu_button(text: str, *actions: tuple[str, Callable[[], object]]) -> QPushButton:
-    made = QPushButton(text)
-    made.setMenu(menu := QMenu(made))
-    for name, action in actions:
-        menu.addAction(name, action)
-    return made

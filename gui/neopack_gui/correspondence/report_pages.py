@@ -5,7 +5,7 @@ from pathlib import Path
 
 import platformdirs
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QLineEdit, QTabWidget, QWizard
+from PySide6.QtWidgets import QLineEdit, QWizard
 
 from neopack_core.correspondence.discs import prepare_disc
 from neopack_core.correspondence.drafts import Draft
@@ -17,12 +17,12 @@ from neopack_core.findings import Finding
 from neopack_core.messages import tr
 from neopack_core.progress import Progress
 from neopack_gui import theme
-from neopack_gui.correspondence.activation import on_activation
 from neopack_gui.correspondence.message_view import RowsView
 from neopack_gui.correspondence.report_state import ReportState
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs
-from neopack_gui.widgets.basics import Form, button, label, row
+from neopack_gui.widgets.activation import on_activation
+from neopack_gui.widgets.basics import Form, button, label, row, tab_pages
 from neopack_gui.widgets.findings import FindingList
 from neopack_gui.widgets.steps import Step
 from neopack_gui.widgets.table import ColumnOf, Table
@@ -43,9 +43,7 @@ class PreviewPage(Step):
         self.findings = FindingList()
         on_activation(self.findings, self._choose_finding)
         self.parts = {part.code: RowsView() for part in state.kind.parts}
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.setAccessibleName(tr("reports.preview_title"))
-        self.tabs.tabBar().setDrawBase(False)
+        self.tabs = tab_pages(tr("reports.preview_title"))
         for page in (self.findings, *self.parts.values()):
             self.tabs.addTab(page, "")
         self.out = QLineEdit()

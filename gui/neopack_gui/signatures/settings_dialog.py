@@ -3,7 +3,7 @@
 from dataclasses import fields, replace
 from typing import Any, Literal, get_args, get_origin
 
-from PySide6.QtWidgets import QComboBox, QDialog, QLabel, QLineEdit, QTabWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QLabel, QLineEdit, QWidget
 
 from neopack_core.checks.archive_settings import archive_faults
 from neopack_core.findings import Finding
@@ -15,7 +15,7 @@ from neopack_gui.signatures.trust_page import TrustPage
 from neopack_gui.theme import restyle
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.banner import Banner
-from neopack_gui.widgets.basics import Form, button, card, column, fit_screen, label, row, scrolling
+from neopack_gui.widgets.basics import Form, button, card, column, fit_screen, label, row, scrolling, tab_pages
 from neopack_gui.worker import Worker
 
 _OF_LISTS = ("line_end", "encoding", "lengths")
@@ -33,9 +33,7 @@ class SettingsDialog(QDialog):
         self.worker.failed.connect(self.banner.show_finding)
         self.finished.connect(self.worker.abandon)
         self.editors: dict[str, QComboBox | QLineEdit] = {}
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.tabBar().setDrawBase(False)
-        self.tabs.setAccessibleName(tr("archive.title"))
+        self.tabs = tab_pages(tr("archive.title"))
         self.tabs.addTab(self._archive_page(), tr("archive.archive_tab"))
         self.trust = TrustPage()
         self.tabs.addTab(self.trust, tr("archive.trust_tab"))

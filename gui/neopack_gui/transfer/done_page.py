@@ -1,7 +1,6 @@
 """Step 8: what was made, and whether it adds up."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QTabWidget
 
 from neopack_core.checks.review import LeftOut
 from neopack_core.messages import size_text, tr
@@ -13,7 +12,7 @@ from neopack_gui.transfer.state import TransferState
 from neopack_gui.transfer.viewing import view_over
 from neopack_gui.viewer.window import ViewerWindow
 from neopack_gui.widgets import dialogs
-from neopack_gui.widgets.basics import button, card, label, row
+from neopack_gui.widgets.basics import button, card, label, row, tab_pages
 from neopack_gui.widgets.findings import FindingList
 from neopack_gui.widgets.steps import Step
 from neopack_gui.widgets.table import ColumnOf, Table
@@ -49,9 +48,7 @@ class DonePage(Step):
             ColumnOf(tr("window.what"), lambda record: " ".join(finding.text() for finding in record.reasons)),
         )
         self.warnings = FindingList()
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.setAccessibleName(tr("wizard.done_title"))
-        self.tabs.tabBar().setDrawBase(False)
+        self.tabs = tab_pages(tr("wizard.done_title"))
         for page in (self.media, self.omitted, self.warnings):
             self.tabs.addTab(page, "")
         self.where = label(role="muted", wrap=True)

@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QMenu, QPushButton
 
 from neopack_core.checks.mending import Finder, column_of
@@ -20,6 +18,7 @@ from neopack_gui.transfer.editor import Scope
 from neopack_gui.transfer.mending import Mending, scope_of
 from neopack_gui.transfer.state import Loaded, TransferState
 from neopack_gui.widgets import dialogs
+from neopack_gui.widgets.activation import on_activation
 from neopack_gui.widgets.basics import button, row
 from neopack_gui.widgets.findings import FindingList
 from neopack_gui.widgets.steps import Step
@@ -32,7 +31,7 @@ class FindingsPage(Step):
         self._finder = Finder((), ())
         self.findings = FindingList()
         self.findings.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
-        self.findings.table.doubleClicked.connect(self._edit)
+        on_activation(self.findings, lambda _: self._edit())
         self.findings.table.current_changed.connect(self._enable)
         self.worker.busy_changed.connect(self._enable)
         self.skip = QCheckBox()
@@ -56,16 +55,6 @@ class FindingsPage(Step):
     def is_ready(self) -> bool:
         state = self._state
         return state.review is not None and state.review.allows_packing(skip_invalid=state.skip_invalid)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if (
-            event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-            and self.findings.table.hasFocus()
-            and self.edit.isEnabled()
-        ):
-            self._edit()
-        else:
-            super().keyPressEvent(event)
 
     def _check(self, load: Callable[[Progress], Loaded]) -> None:
         state = self._state

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import platformdirs
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QTabWidget, QWizard
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWizard
 
 from neopack_core.checks.review import Review
 from neopack_core.findings import Finding, Refusal, explain
@@ -20,7 +20,7 @@ from neopack_gui.transfer.state import TransferState
 from neopack_gui.transfer.viewing import view_over
 from neopack_gui.viewer.window import ViewerWindow
 from neopack_gui.widgets import dialogs
-from neopack_gui.widgets.basics import Form, button, row
+from neopack_gui.widgets.basics import Form, button, row, tab_pages
 from neopack_gui.widgets.findings import FindingList
 from neopack_gui.widgets.media import CapacityChooser, Load, MediaTree
 from neopack_gui.widgets.steps import Step
@@ -44,10 +44,7 @@ class MediaPage(Step):
         self.notes.setParent(self)
         self.view = button(tr("wizard.preview"), self._view)
         self.viewer: ViewerWindow | None = None
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.setAccessibleName(tr("wizard.media_title"))
-        self.tabs.tabBar().setDrawBase(False)
-        self.tabs.setTabBarAutoHide(True)
+        self.tabs = tab_pages(tr("wizard.media_title"), hides_single=True)
         self.tabs.addTab(self.media, tr("window.medium"))
         self.skip = QCheckBox(tr("wizard.skip_too_big"))
         self.out = QLineEdit(str(state.out or ""))  # a resumed job goes on where it was writing

@@ -14,9 +14,11 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QLabel,
     QLayout,
+    QMenu,
     QPushButton,
     QScrollArea,
     QSizePolicy,
+    QTabWidget,
     QTreeView,
     QVBoxLayout,
     QWidget,
@@ -56,6 +58,21 @@ def button(text: str, action: Callable[[], object], role: str = "") -> QPushButt
     made = QPushButton(text)
     made.setProperty("role", role)
     made.clicked.connect(lambda: action())
+    return made
+
+
+def menu_button(text: str, *actions: tuple[str, Callable[[], object]]) -> QPushButton:
+    made = QPushButton(text)
+    made.setMenu(menu := QMenu(made))
+    for name, action in actions:
+        menu.addAction(name, action)
+    return made
+
+
+def tab_pages(name: str, *, hides_single: bool = False) -> QTabWidget:
+    made = QTabWidget(documentMode=True, tabBarAutoHide=hides_single)
+    made.setAccessibleName(name)
+    made.tabBar().setDrawBase(False)
     return made
 
 
