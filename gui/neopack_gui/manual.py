@@ -98,6 +98,7 @@ class ManualWindow(QDialog):
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self.contents, self.page = QListWidget(), _Page()
         self.contents.setObjectName("chapters")
+        self.contents.ensurePolished()  # or its rows are laid out before they get their padding
         self.contents.addItems([chapter.title for chapter in chapters()])
         self.contents.setFixedWidth(210)
         self.contents.currentRowChanged.connect(lambda number: self.page.show_text(chapters()[number].markdown))

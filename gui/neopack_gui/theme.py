@@ -65,7 +65,7 @@ QLineEdit, QComboBox, QSpinBox {{ background: {PAPER}; border: 1px solid #b9c3d3
 QLineEdit:focus, QComboBox:focus, QSpinBox:focus {{ border: 2px solid {ACCENT}; padding: 3px 6px; }}
 QLineEdit:disabled, QComboBox:disabled {{ background: #eef1f5; color: #8d97a8; }}
 QComboBox QLineEdit, QComboBox QLineEdit:focus {{ border: none; padding: 0; }}
-QPushButton::menu-indicator {{ image: url("{ICONS.as_posix()}/down.svg"); subcontrol-position: right center; right: 6px; width: 12px; }}
+QPushButton::menu-indicator {{ image: url("{ICONS.as_posix()}/down.svg"); subcontrol-position: right center; right: 7px; width: 13px; height: 13px; }}
 QLineEdit[faulty="true"], QComboBox[faulty="true"] {{ border-color: {Tone.ERROR.colour}; }}
 QComboBox {{ combobox-popup: 0; }}
 QComboBox::drop-down, QSpinBox::up-button, QSpinBox::down-button {{ border: none; width: 22px; }}

@@ -73,6 +73,8 @@ def tab_pages(name: str, *, hides_single: bool = False) -> QTabWidget:
     made = QTabWidget(documentMode=True, tabBarAutoHide=hides_single)
     made.setAccessibleName(name)
     made.tabBar().setDrawBase(False)
+    made.setMinimumHeight(105)
+    made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)  # shrink before the page scrolls
     return made
 
 
