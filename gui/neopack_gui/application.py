@@ -20,6 +20,8 @@ from neopack_gui.worker import Worker
 
 
 def start_application() -> QApplication:
+    # The palette and the font are neopack's own. Asking Windows for its accent colour would also abort under Wine.
+    QApplication.setDesktopSettingsAware(False)
     application = QApplication(sys.argv[:1])
     prepare(application)
     sys.excepthook = _report

@@ -164,3 +164,11 @@ def test_a_failed_burn_gives_windows_own_code_and_words(image):
     (windows := Windows()).meanwhile = fail
     with pytest.raises(Refusal, match=r"Burning failed \(0xC0AA0300 as Windows words it\)"):
         burn_image(image, imapi(windows), "E:", Progress())
+
+
+def test_a_windows_without_the_burning_service_has_no_drives():
+    class Bare(Windows):
+        def create(self, prog_id):
+            raise OSError("Windows Error 0x800401f3")
+
+    assert Imapi(Bare()).drives() == []

@@ -56,7 +56,10 @@ class Imapi:
                 raise Refusal("drive", address, message) from failure
 
     def _writers(self) -> Iterator[tuple[Drive, Any, Any]]:
-        master = self._com.create("IMAPI2.MsftDiscMaster2")
+        try:
+            master = self._com.create("IMAPI2.MsftDiscMaster2")
+        except OSError:  # this Windows has no burning service, which is as good as no drive
+            return
         for index in range(master.Count if master.IsSupportedEnvironment else 0):
             recorder, writer = (self._com.create(f"IMAPI2.Msft{n}") for n in ("DiscRecorder2", "DiscFormat2Data"))
             try:
