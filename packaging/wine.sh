@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Tries neopack under Wine on Debian 12: the tests, then the bundle, its installer and its uninstaller.
+# Tries neopack under Wine on Debian 12: the core's tests, then the bundle, its installer and its uninstaller.
 #
 #   packaging/wine.sh [test [PYTEST ARGUMENTS] | build]
 #
@@ -53,7 +53,7 @@ fi
 python3 -m pip install --quiet --no-compile --upgrade --no-deps --target "$site" .
 
 if [ "${1:-test}" = test ]; then
-    windows "$home/python.exe" -m pytest -q -p no:cacheprovider "${@:2}"
+    windows "$home/python.exe" -m pytest -q -p no:cacheprovider --ignore tests/gui "${@:2}"
 fi
 if [ "${1:-build}" = build ]; then
     NEOPACK_DIST=$(windows_path "$work/dist") windows "$home/python.exe" packaging/build.py --here

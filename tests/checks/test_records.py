@@ -89,7 +89,7 @@ def test_without_code_lists_the_report_says_not_checked(office):
 def test_codes_are_looked_up_in_the_imported_lists(office, columns, errors, warnings):
     office.file(
         "기관.txt",
-        "기관코드\t전체기관명\t존폐여부\r\n1234568\t가람시 총무과\t현존\r\n0000001\t똠과\t폐지\r\n".encode("cp949"),
+        "기관코드\t전체기관명\t존폐여부\r\n1234568\t가람시 총무과\t현존\r\n0000001\t똠과\t폐 지\r\n".encode("cp949"),
     )
     office.file("과제.csv", "단위과제명,단위과제ID\n청사 관리,AA000120\n".encode())
     office.configure('[codes]\ndepartments = "기관.txt"\ntasks = "과제.csv"')

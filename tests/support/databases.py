@@ -53,6 +53,7 @@ class Server:
 
 def postgres_program(name):
     found = shutil.which(name) or max(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"), default=None)
+    need(os.name == "posix", "the tests start database servers only on Linux and macOS")
     need(found, "PostgreSQL's server is not installed")
     return str(found)
 

@@ -81,7 +81,8 @@ def _read(path: Path, modified_ns: int, headings: tuple[str, ...]) -> Mapping[st
                     code = tidy("".join(row[column : column + 1])).upper()
                 except values.BadValue:
                     continue  # a note or a total; a code that is lost with it is reported as unknown, never passed
-                known[code] = known.get(code, False) or row[state : state + 1] not in (["폐지"], ["1"])
+                is_abolished = heading_key("".join(row[state : state + 1])) in ("폐지", "1")
+                known[code] = known.get(code, False) or not is_abolished
             if known:
                 return known
     raise Refusal("code-list", path, Message("checks.bad_code_list", headings=", ".join(headings)), Place(path))

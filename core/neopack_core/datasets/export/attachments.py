@@ -55,10 +55,10 @@ class Collector:
             copy: Sequence[spreadsheet.Cell] = ("", None, "")
             steps = _steps(value, source)
             path = self._find(root, steps)
-            if path is None:
+            if path is None and ".." not in steps:  # Windows follows no ".." in a long path
                 message = Message("export.attachment_missing", column=name, value=value[:300], root=source.root)
                 self.findings.append(error("attachment-missing", label, message))
-            elif not path.is_relative_to(root) or ".." in steps:
+            elif path is None or not path.is_relative_to(root) or ".." in steps:
                 message = Message("export.attachment_outside", column=name, value=value[:300], root=source.root)
                 self.findings.append(error("attachment-outside", label, message))
             else:
