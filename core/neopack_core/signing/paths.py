@@ -1,7 +1,7 @@
 """Validates a certification path (RFC 5280) with pyhanko-certvalidator, which is slow to import and never fetches."""
 
-import asyncio
-from collections.abc import Sequence
+from collections.abc import Coroutine, Sequence
+from contextlib import closing, suppress
 
 from asn1crypto.x509 import Certificate
 from cryptography import x509
@@ -29,9 +29,16 @@ def objection(chain: Sequence[x509.Certificate]) -> str:
             revocation_mode="none",
             algorithm_usage_policy=AcceptAllAlgorithms(),  # old packages have SHA-1 chains, which only warn
         )
-        asyncio.run(async_validate_path(context, ValidationPath(CertTrustAnchor(anchor), between[::-1], leaf)))
+        _run(async_validate_path(context, ValidationPath(CertTrustAnchor(anchor), between[::-1], leaf)))
     except ValidationError as failure:
         return str(failure)
     except (NotImplementedError, *certificates.MALFORMED) as failure:
         raise ValueError(str(failure)) from failure
     return ""
+
+
+def _run(validation: Coroutine[object, None, object]) -> None:
+    """With nothing to fetch it never waits, so it needs no event loop, which on Windows would open a TCP connection."""
+    with closing(validation), suppress(StopIteration):
+        validation.send(None)
+        raise ValueError("the validator waited for something")
