@@ -14,7 +14,7 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
-from PIL import Image, ImageQt
+from PIL import ImageQt
 from PySide6.QtWidgets import QWizard
 
 from neopack_core import clock, remembered
@@ -47,7 +47,7 @@ class Tour:
         if ELSEWHERE:
             picture.save(Path(ELSEWHERE, f"{next(self._numbers):02}-{name}.png"))
         elif f"({name}.png)" in "".join(chapter.markdown for chapter in manual.chapters()):
-            picture.quantize(128, Image.Quantize.FASTOCTREE).save(manual.DIRECTORY / f"{name}.png", optimize=True)
+            picture.save(manual.DIRECTORY / f"{name}.png", optimize=True)
 
     def open(self, tile):
         if self.home.opened:
