@@ -1,5 +1,7 @@
+import errno
 import os
 import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -39,6 +41,20 @@ def test_a_failed_write_leaves_the_earlier_file(tmp_path):
     with pytest.raises(ZeroDivisionError), files.atomic_write(tmp_path / "a") as stream:
         stream.write(b"%d" % (1 // 0))
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"earlier"]
+
+
+def test_a_write_that_the_disk_loses_early_fails_a_large_file(tmp_path, monkeypatch):
+    was_reported = threading.Event()
+
+    def fsync(descriptor):
+        if not was_reported.is_set():
+            was_reported.set()
+            raise OSError(errno.EIO, "Input/output error")
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    with pytest.raises(OSError, match="Input/output"), files.atomic_write(tmp_path / "a", files.FLUSH_EARLY_BYTES):
+        assert was_reported.wait(30)
+    assert list(tmp_path.iterdir()) == []
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no permission bits")

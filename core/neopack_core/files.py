@@ -3,9 +3,11 @@
 import os
 import shutil
 import sys
+import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, nullcontext, suppress
 from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import BinaryIO
@@ -20,9 +22,11 @@ RENAME_DENIED = "rename-denied"
 # A virus scanner holds a new file for a moment, and Windows then denies the rename.
 RENAME_WAITS_SECONDS = (0.05, 0.1, 0.25, 0.5, 1.0, 2.0)
 
+FLUSH_EARLY_BYTES, _FLUSH_EVERY_SECONDS = 32_000_000, 0.1
+
 
 @contextmanager
-def atomic_write(path: Path) -> Iterator[BinaryIO]:
+def atomic_write(path: Path, expected_bytes: int = 0) -> Iterator[BinaryIO]:
     """A stream whose content gets the name ``path`` only once it is whole and on the disk.
 
     The temporary file is an ordinary one, so it inherits the permissions of a shared folder.
@@ -30,7 +34,8 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
     partial = path.with_name(path.name + PARTIAL_SUFFIX)
     try:
         with partial.open("wb") as stream:
-            yield stream
+            with _flushing(stream) if expected_bytes >= FLUSH_EARLY_BYTES else nullcontext():
+                yield stream
             stream.flush()
             os.fsync(stream.fileno())
         rename(partial, path)
@@ -40,6 +45,24 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
         if isinstance(failure, OSError) and failure.filename in (None, str(partial)):
             failure.filename = str(path)
         raise
+
+
+@contextmanager
+def _flushing(stream: BinaryIO) -> Iterator[None]:
+    """Has the disk take a large file while it is made. Left to the end, the cores and Cancel would wait for it."""
+    has_ended = threading.Event()
+
+    def flush() -> None:
+        while not has_ended.wait(_FLUSH_EVERY_SECONDS):
+            os.fsync(stream.fileno())
+
+    with ThreadPoolExecutor(1) as thread:
+        flushed = thread.submit(flush)
+        try:
+            yield
+        finally:
+            has_ended.set()
+        flushed.result()  # Linux reports a lost write to one fsync only, so the last would not see it
 
 
 def write_bytes(path: Path, content: bytes) -> None:

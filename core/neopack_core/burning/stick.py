@@ -122,7 +122,7 @@ def _write(root: Path, name: str, member: Member, progress: Progress) -> None:
     for directory in reversed(Path(name).parents[:-1]):  # never the root, whose drive may have been pulled
         (root / directory).mkdir(exist_ok=True)
     digest = hashlib.sha256()
-    with member.source.open("rb") as source, files.atomic_write(path) as stream:
+    with member.source.open("rb") as source, files.atomic_write(path, member.size_bytes) as stream:
         while chunk := source.read(files.CHUNK_BYTES):
             digest.update(chunk)
             stream.write(chunk)

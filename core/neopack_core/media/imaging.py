@@ -90,7 +90,7 @@ def make_images(
         path.unlink(missing_ok=True)
         files.require_space(path.parent, image_room(volume.size_bytes, volume.files))
         content = members(out, consignment, volume)
-        with files.atomic_write(path) as stream:
+        with files.atomic_write(path, volume.size_bytes) as stream:
             progress.start(Message("media.imaging", name=path.name), volume.size_bytes, in_bytes=True)
             size = write_image(stream, _label(consignment, volume), content, progress)
             if consignment.disc and size > consignment.capacity_bytes:

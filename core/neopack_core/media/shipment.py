@@ -297,7 +297,7 @@ def _write_piece(shipment: Shipment, piece: Piece, target: Path, progress: Progr
         progress.advance(size)
         return kept
     digest = hashlib.sha256()
-    with source.open("rb") as original, files.atomic_write(target) as stream:
+    with source.open("rb") as original, files.atomic_write(target, size) as stream:
         while chunk := original.read(files.CHUNK_BYTES):
             digest.update(chunk)
             stream.write(chunk)

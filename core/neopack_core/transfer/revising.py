@@ -103,7 +103,7 @@ def revise(request: Request, settings: Settings, keys: Keys, progress: Progress)
     files.require_space(out.parent, size + len(package.scan.skeleton))
     out.parent.mkdir(parents=True, exist_ok=True)
     progress.start(Message("stage.writing"), size, in_bytes=True)
-    with files.atomic_write(out) as stream:
+    with files.atomic_write(out, size) as stream:
         write_modified(package, revision, settings, keys, clock.now(), stream, progress)
         stream.flush()
         written, verdict = open_verified(Path(stream.name), criteria, progress)

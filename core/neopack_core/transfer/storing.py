@@ -58,7 +58,7 @@ class Storer:
                     progress.advance(order.size_bytes)
                     return Stored(sha256, was_kept=True)
                 path.unlink()
-            with files.atomic_write(path) as stream:
+            with files.atomic_write(path, order.size_bytes) as stream:
                 if isinstance(order.source, Content):
                     sha256 = _copy(order.source, stream, progress)
                 else:
