@@ -3,6 +3,7 @@ import random
 import re
 import subprocess
 from dataclasses import replace
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -77,6 +78,9 @@ def test_the_structures_are_the_standard_s():
 
 @pytest.mark.parametrize(("name", "options"), [("a.dbf", ["--infilter=dBase:85"]), ("a.xls", [])])
 def test_libreoffice_reads_a_title_of_350_characters_with_rare_ones(tmp_path, name, options):
+    if name.endswith(".dbf"):
+        drivers = Path(program("soffice")).resolve().parents[1].glob("*/*dbaselo.*")
+        need(any(drivers), "libreoffice-base-drivers is not installed")
     rows = [entry(n, TM="䶮𠮷" + "陕西省档案" * 69 + f"{n:03}", JGWT="刘䶮", ZRZ="=1+1") for n in range(1, 31)]
     write(rows, tmp_path / name)
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"

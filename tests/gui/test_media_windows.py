@@ -84,7 +84,7 @@ def test_a_failed_disc_is_redone_after_a_restart_and_every_disc_reaches_the_ledg
     window.reject()
 
     window = shown(BurnWindow(out, tray))
-    assert states(window) == ["Discs verified: 1", "The last disc failed", "Not made yet"]
+    assert states(window) == ["Discs verified: 1", "The last disc failed", "Not burned or copied yet"]
     press(window, window.start)
     press(window, window.start)
     assert "Every disc is done" in window.banner.detail.text()
