@@ -22,6 +22,7 @@ class Details:
     """What a source knows of a record beyond a register's columns.
 
     ``serial`` is a number that the source vouches for, in whatever form. The first of ``agents`` is the drafter.
+    ``parties`` are senders and recipients, who follow the register's own agents. ``remarks`` go into the description.
     """
 
     agents: tuple[Agent, ...] = ()
@@ -32,6 +33,8 @@ class Details:
     folder_opened: datetime | None = None
     folder_closed: datetime | None = None
     finished: tuple[Folder, Record] | None = None
+    parties: tuple[Agent, ...] = ()
+    remarks: tuple[str, ...] = ()
 
 
 NO_DETAILS = Details()
@@ -42,7 +45,8 @@ class Entry:
     """One record as its source spells it. Empty values are left out, and file names are relative to ``base``.
 
     ``key`` comes from the content, not from the row number, so it survives rows being added around it.
-    The ``proposed`` values are neopack's guesses, and the ``edited`` ones the clerk's.
+    The ``proposed`` values are neopack's guesses, the ``derived`` ones follow from others, and the ``edited`` ones are
+    the clerk's.
     """
 
     key: str
@@ -53,6 +57,7 @@ class Entry:
     details: Details = NO_DETAILS
     proposed: frozenset[Column] = frozenset()
     edited: frozenset[Column] = frozenset()
+    derived: frozenset[Column] = frozenset()
 
     def at(self, column: Column) -> Place:
         return replace(self.place, field=column.value)
