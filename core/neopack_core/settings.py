@@ -4,6 +4,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
@@ -17,6 +18,8 @@ from neopack_core.text import decode_text
 
 FORMAT_VERSION = 1
 _LIMIT_BYTES = 1_000_000
+# No-break, typographic and full-width spaces, which come with text that is copied from a mail or a word processor.
+_ODD_SPACE = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,11 +65,15 @@ class Archive:
 
 @dataclass(frozen=True, slots=True)
 class Register:
-    """The clerk's answers to what a register leaves ambiguous. ``columns`` maps its headings to ours."""
+    """The clerk's answers to what a register leaves open.
+
+    ``columns`` maps its headings to ours. ``assumed`` has, by column, the value to sign where no source states one.
+    """
 
     retention_30: Literal["", "30년", "준영구"] = ""
     disclosure_2: Literal["", "부분공개", "비공개"] = ""
     columns: Mapping[str, str] = field(default_factory=dict)
+    assumed: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,13 +95,11 @@ class Settings:
 
 
 def load_settings(path: Path) -> Settings:
-    text = decode_text(files.read_bytes(path, _LIMIT_BYTES), path)
-    try:
-        document = tomllib.loads(re.sub(r"\r\n?", "\n", text))
-    except tomllib.TOMLDecodeError as failure:
-        raise Refusal("settings", path, Message("settings.syntax", path=path, detail=str(failure))) from failure
-    version = document.pop("version", FORMAT_VERSION)
-    if not isinstance(version, int) or version > FORMAT_VERSION:
+    document = _parse(decode_text(files.read_bytes(path, _LIMIT_BYTES), path), path)
+    version = str(document.pop("version", FORMAT_VERSION)).strip()
+    if not (number := re.fullmatch(r"([0-9]{1,9})(?:\.0)?", version)):
+        raise Refusal("settings", path, Message("settings.bad_version", path=path, version=FORMAT_VERSION))
+    if int(number[1]) > FORMAT_VERSION:
         raise Refusal("newer-format", path, Message("common.newer_format", path=path))
     settings: Settings = _read_table(Settings, document, "", path)
     return settings
@@ -113,13 +118,24 @@ def save_settings(settings: Settings, path: Path) -> None:
     files.write_bytes(path, tomli_w.dumps(document).encode("utf-8"))
 
 
+def _parse(text: str, path: Path) -> dict[str, Any]:
+    """Odd spaces are replaced throughout only if TOML stumbles on them, since a file's name can really hold one."""
+    text = re.sub(r"\r\n?", "\n", text)
+    with suppress(tomllib.TOMLDecodeError):
+        return tomllib.loads(text)
+    try:
+        return tomllib.loads(_ODD_SPACE.sub(" ", text))
+    except tomllib.TOMLDecodeError as failure:
+        raise Refusal("settings", path, Message("settings.syntax", path=path, detail=str(failure))) from failure
+
+
 def _plain(value: object, base: Path) -> object:
     if isinstance(value, Path):
         value = value.absolute()
         return (value.relative_to(base) if value.is_relative_to(base) else value).as_posix()
     if isinstance(value, tuple):
         return [_plain(member, base) for member in value]
-    return value
+    return dict(value) if isinstance(value, Mapping) else value
 
 
 def _read_table(kind: Any, table: Mapping[str, object], prefix: str, path: Path) -> Any:
@@ -151,11 +167,19 @@ def _read_text(kind: Any, text: str, name: str, path: Path) -> object:
     if kind is Path or Path in get_args(kind):
         if re.search("[\x00-\x1f]", text):  # "keys\test.p12": TOML has read the \t as a tab
             raise Refusal("settings", path, Message("settings.backslash", path=path, name=name))
-        return path.absolute().parent / text.replace("\\", "/") if text else None
-    text = unicodedata.normalize("NFC", text)
+        return _locate(path.absolute().parent, text.replace("\\", "/")) if text else None
+    text = unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", text))
     if get_origin(kind) is Literal:
         if text.lower() not in get_args(kind):
             choices = ", ".join(filter(None, get_args(kind)))
             raise Refusal("settings", path, Message("settings.choice", path=path, name=name, choices=choices))
         return text.lower()
     return text
+
+
+def _locate(base: Path, name: str) -> Path:
+    typed, spaced = base / name, base / _ODD_SPACE.sub(" ", name)
+    with suppress(OSError):
+        if spaced != typed and spaced.exists() and not typed.exists():
+            return spaced
+    return typed
