@@ -85,6 +85,20 @@ class Codes:
 
 
 @dataclass(frozen=True, slots=True)
+class Scanner:
+    """The virus scanner. With no ``use``, it is the ``command`` if there is one, else whichever the PC has.
+
+    ``command`` is a program and its arguments, and ``name`` what the papers call it. ``definitions`` is where
+    ClamAV or that program keeps them.
+    """
+
+    use: Literal["", "defender", "clamav", "none"] = ""
+    command: tuple[str, ...] = ()
+    name: str = ""
+    definitions: Path | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Settings:
     agency: Agency = Agency()
     sender: Sender = Sender()
@@ -92,6 +106,7 @@ class Settings:
     archive: Archive = Archive()
     register: Register = field(default_factory=Register)
     codes: Codes = Codes()
+    scanner: Scanner = Scanner()
 
 
 def load_settings(path: Path) -> Settings:
