@@ -161,3 +161,13 @@ def receipted(ledger: Ledger, sending: int) -> tuple[int, int]:
     """How many folders and records the archive's receipts have counted so far."""
     row = ledger.execute("SELECT total(folders), total(records) FROM answers WHERE sending = ?", (sending,)).fetchone()
     return int(row[0]), int(row[1])
+
+
+def folder_titles(ledger: Ledger) -> list[tuple[str, str]]:
+    """Each pair of a folder's identifier and title that any sending held, in the order of their last use."""
+    query = (
+        "SELECT id, title FROM (SELECT sending, id, title FROM entries WHERE key = folder_key"
+        " UNION ALL SELECT sending, subject, title FROM lines WHERE part = 'PROD_MST')"
+        " GROUP BY id, title ORDER BY max(sending), id"
+    )
+    return [(identifier, title) for identifier, title in ledger.execute(query)]
