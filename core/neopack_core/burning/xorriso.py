@@ -9,6 +9,7 @@ from collections.abc import Generator, Iterable
 from pathlib import Path
 from typing import Any
 
+from neopack_core import programs
 from neopack_core.burning.drives import Disc, Drive
 from neopack_core.burning.uncached import read_uncached
 from neopack_core.findings import Refusal
@@ -53,7 +54,7 @@ class Xorriso:
             str(image.absolute()),
         ]
         done, size, last = 0, image.stat().st_size, deque[str](maxlen=30)
-        with subprocess.Popen(_command(*words), **_plumbing()) as process:
+        with programs.start(_command(*words), **_plumbing()) as process:
             try:
                 for line in process.stdout or ():
                     last.append(line)
@@ -119,14 +120,14 @@ def _command(*words: str) -> list[str]:
 
 
 def _plumbing() -> dict[str, Any]:
-    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     return {**pipes, "encoding": "utf-8", "errors": "replace"}
 
 
 def _ask(address: str, *words: str) -> str:
     command = _command("-abort_on", "NEVER", "-outdev", _checked(address), *words)
     try:
-        said: str = subprocess.run(command, check=False, timeout=_PATIENCE_SECONDS, **_plumbing()).stdout
+        said: str = programs.run(command, timeout=_PATIENCE_SECONDS, **_plumbing()).stdout
     except subprocess.TimeoutExpired as failure:
         raise Refusal("drive", address, Message("burn.drive_failed", drive=address, detail="timeout")) from failure
     if "Drive current:" not in said:

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, Qt, QUrl
-from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtCore import QMimeData, Qt
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
-from neopack_core.findings import Finding
-from neopack_core.messages import tr
+from neopack_core import programs
+from neopack_core.findings import Finding, warning
+from neopack_core.messages import Message, tr
 
 
 def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
@@ -71,4 +71,8 @@ def dropped_paths(data: QMimeData) -> list[Path]:
 
 def reveal(path: Path) -> None:
     """Opens one of neopack's own folders or files with the system. Never for anything out of a package."""
-    QDesktopServices.openUrl(QUrl.fromLocalFile(path))
+    try:
+        programs.open_with_system(path)
+    except OSError:
+        if window := QApplication.activeWindow():
+            tell(window, warning("not-opened", path, Message("home.not_opened", path=path)))
