@@ -99,6 +99,17 @@ class Scanner:
 
 
 @dataclass(frozen=True, slots=True)
+class Converter:
+    """The agency's own PDF/A converter, for the extensions in ``formats``.
+
+    ``command`` is a program and its arguments, in which {input} and {output} stand for the two files.
+    """
+
+    command: tuple[str, ...] = ()
+    formats: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
 class Settings:
     agency: Agency = Agency()
     sender: Sender = Sender()
@@ -107,6 +118,7 @@ class Settings:
     register: Register = field(default_factory=Register)
     codes: Codes = Codes()
     scanner: Scanner = Scanner()
+    converter: Converter = Converter()
 
 
 def load_settings(path: Path) -> Settings:
@@ -117,6 +129,11 @@ def load_settings(path: Path) -> Settings:
     if int(number[1]) > FORMAT_VERSION:
         raise Refusal("newer-format", path, Message("common.newer_format", path=path))
     settings: Settings = _read_table(Settings, document, "", path)
+    if command := " ".join(settings.converter.command):
+        if "{input}" not in command or "{output}" not in command:
+            raise Refusal("settings", path, Message("settings.converter_files", path=path))
+        if not settings.converter.formats:
+            raise Refusal("settings", path, Message("settings.converter_formats", path=path))
     return settings
 
 
@@ -179,9 +196,12 @@ def _read_value(kind: Any, value: object, name: str, path: Path) -> object:
 
 
 def _read_text(kind: Any, text: str, name: str, path: Path) -> object:
-    if kind is Path or Path in get_args(kind):
-        if re.search("[\x00-\x1f]", text):  # "keys\test.p12": TOML has read the \t as a tab
-            raise Refusal("settings", path, Message("settings.backslash", path=path, name=name))
+    is_path, is_argument = kind is Path or Path in get_args(kind), name.endswith(".command")
+    if (is_path or is_argument) and re.search("[\x00-\x1f]", text):  # "keys\test.p12": TOML has read the \t as a tab
+        raise Refusal("settings", path, Message("settings.backslash", path=path, name=name))
+    if is_argument:
+        return text
+    if is_path:
         return _locate(path.absolute().parent, text.replace("\\", "/")) if text else None
     text = unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", text))
     if get_origin(kind) is Literal:
