@@ -20,8 +20,9 @@ from filelock import BaseFileLock, FileLock, Timeout
 
 from neopack_core import files
 from neopack_core.home import data_directory
+from neopack_core.preservation.failure import Defect, Flaw
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LIMIT_BYTES = 5_000_000_000
 
 _runs: dict[Path, tuple[Path, BaseFileLock]] = {}
@@ -34,6 +35,7 @@ class Entry:
 
     method: str
     path: Path | None
+    defects: tuple[Defect, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,23 +77,25 @@ def find(key: str) -> Entry | None:
         if stored["version"] != FORMAT_VERSION or (stored["sha256"] and stored["sha256"] != _sha256(copy)):
             return None
         os.utime(note)  # the note's time says when it was last used: the copy's own must never change
-        return Entry(str(stored["method"]), copy if stored["sha256"] else None)
+        defects = tuple(Defect(Flaw(kind), tuple(pages), detail) for kind, pages, detail in stored["defects"])
+        return Entry(str(stored["method"]), copy if stored["sha256"] else None, defects)
     except (OSError, ValueError, KeyError, TypeError):
         return None
 
 
-def store(key: str, method: str, made: Path | None) -> Entry:
+def store(key: str, method: str, made: Path | None, defects: tuple[Defect, ...] = ()) -> Entry:
     """Takes in the file ``made``, unless another run was quicker: that run counts on the size and time of its own."""
     note, copy = _paths(key)
     note.parent.mkdir(parents=True, exist_ok=True)
-    stored = {"version": FORMAT_VERSION, "method": method, "sha256": _sha256(made) if made else ""}
+    listed = [(defect.kind, defect.pages, defect.detail) for defect in defects]
+    stored = {"version": FORMAT_VERSION, "method": method, "sha256": _sha256(made) if made else "", "defects": listed}
     with _guard():
         if earlier := find(key):
             return earlier
         if made:
             files.rename(made, copy)
         files.write_bytes(note, json.dumps(stored).encode("ascii"))
-    return Entry(method, copy if made else None)
+    return Entry(method, copy if made else None, defects)
 
 
 def usage() -> Usage:

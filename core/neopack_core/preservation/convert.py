@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
 
-from neopack_core.preservation.failure import Failure, Reason
+from neopack_core.preservation.failure import Defect, Failure, Reason
 from neopack_core.preservation.routes import Draft, Route, make_draft
 
 _PAGE_IMAGE_DPI = 200
@@ -16,7 +16,7 @@ class Method(StrEnum):
     PAGE_IMAGES = "page_images"
 
 
-def make_copy(route: Route, source: Path, target: Path) -> Method:
+def make_copy(route: Route, source: Path, target: Path) -> tuple[Method, tuple[Defect, ...]]:
     """Writes ``target``, unless the source is PDF/A-1 already. Raises Failure rather than lose anything."""
     from neopack_core.preservation import conform, losses, pictures
 
@@ -24,18 +24,18 @@ def make_copy(route: Route, source: Path, target: Path) -> Method:
     losses.require_whole(draft)
     if route is Route.PDF:
         if not conform.objections(source):
-            return Method.ALREADY
+            return Method.ALREADY, ()
         if conform.holds_more_than_pages(source):
             raise Failure(Reason.EMBEDDED)
     # Our own typesetting needs no mending, so nothing in it can come to look different.
     if conform.conform(draft.path, target) and (route is Route.TEXT or losses.look_alike(draft.path, target)):
-        return Method.CONVERTED
+        return Method.CONVERTED, ()
     images, pages = Path("images.pdf").absolute(), list(_page_images(draft.path))
     pictures.write_pages(pages, images)
     if not conform.conform(images, target):
         raise Failure(Reason.NOT_PDFA)
     losses.require_whole(Draft(target, pages=len(pages), pictures=len(pages)))
-    return Method.PAGE_IMAGES
+    return Method.PAGE_IMAGES, ()
 
 
 def check_copy(path: Path) -> str:

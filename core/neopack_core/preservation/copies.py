@@ -19,7 +19,7 @@ from neopack_core.records.model import Content
 
 LIMITS = Limits()
 # Raised whenever a converter changes so that its earlier copies should be made again.
-_EDITION = b"1"
+_EDITION = b"2"
 _OPAQUE_TYPES = (COMPOUND.media_type, UNKNOWN_TYPE)
 
 
@@ -44,9 +44,9 @@ def make_copies(originals: Iterable[Content], progress: Progress) -> dict[Path, 
             if entry := cache.find(key):
                 return entry
             made = scratch / f"{key}.pdf"
-            method = sandbox.call(progress, make_copy, route, content.path.absolute(), made)
+            method, defects = sandbox.call(progress, make_copy, route, content.path.absolute(), made)
             _require_unchanged(content)
-            return cache.store(key, method, None if method is Method.ALREADY else made)
+            return cache.store(key, method, None if method is Method.ALREADY else made, defects)
         except Failure as failure:  # not remembered: LibreOffice or more memory may be there next time
             return failure
         finally:

@@ -1,8 +1,12 @@
-"""Why a document has no preservation copy, or cannot be shown."""
+"""Why a document has no preservation copy or cannot be shown, and what is amiss in a copy that is kept."""
 
+from dataclasses import dataclass
 from enum import StrEnum
+from itertools import groupby
 
 from neopack_core.messages import Message
+
+_MOST_RANGES = 12
 
 
 class Reason(StrEnum):
@@ -44,3 +48,37 @@ class Failure(Exception):
     def message(self) -> Message:
         why = self.reason.message
         return Message("preservation.detailed", why=why, detail=self.detail) if self.detail else why
+
+
+class Flaw(StrEnum):
+    PAGE_IMAGES = "page_images"
+    SIMPLIFIED = "simplified"
+    FONT_SUBSTITUTED = "font_substituted"
+    SYMBOLS = "symbols"
+    PAGE_COUNT = "page_count"
+    PICTURE = "picture"
+    CUT_OFF = "cut_off"
+
+
+@dataclass(frozen=True, slots=True)
+class Defect:
+    """Something small that is known to be amiss in a copy. ``pages`` count from 1; none means the whole copy."""
+
+    kind: Flaw
+    pages: tuple[int, ...] = ()
+    detail: str = ""
+
+    @property
+    def message(self) -> Message:
+        """A phrase that fits both a warning and the history."""
+        what = Message(f"preservation.flaw_{self.kind.value}")
+        if self.detail:
+            what = Message("preservation.detailed", why=what, detail=self.detail)
+        return Message("preservation.on_pages", what=what, pages=_ranges(self.pages)) if self.pages else what
+
+
+def _ranges(pages: tuple[int, ...]) -> str:
+    """Such as 1-3, 7."""
+    runs = [[page for _, page in run] for _, run in groupby(enumerate(sorted(set(pages))), lambda p: p[1] - p[0])]
+    spelled = [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs]
+    return ", ".join(spelled if len(spelled) <= _MOST_RANGES else [*spelled[: _MOST_RANGES - 1], "…", spelled[-1]])

@@ -173,5 +173,4 @@ def _outcome(function: Callable[..., object], arguments: Sequence[object]) -> ob
     except BaseException as failure:  # a panic in Rust is no Exception
         if isinstance(failure, OSError) and failure.errno in (errno.ENOSPC, errno.EDQUOT):
             return failure
-        reason = Reason.CRASHED if isinstance(failure, ImportError) else Reason.DAMAGED
-        return Failure(reason, f"{type(failure).__name__}: {failure}"[:200])
+        return Failure(Reason.CRASHED, f"{type(failure).__name__}: {failure}"[:200])
