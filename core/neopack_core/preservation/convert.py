@@ -1,5 +1,6 @@
 """Makes the preservation copy of one document. These functions run in a sandbox."""
 
+import shutil
 from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
@@ -22,6 +23,9 @@ def make_copy(route: Route, source: Path, target: Path) -> tuple[Method, tuple[D
 
     draft = make_draft(route, source, Path("draft.pdf").absolute())
     losses.require_whole(draft)
+    if draft.is_archival:
+        shutil.move(draft.path, target)
+        return Method.CONVERTED, draft.defects
     if route is Route.PDF:
         if not conform.objections(source):
             return Method.ALREADY, ()
@@ -29,7 +33,7 @@ def make_copy(route: Route, source: Path, target: Path) -> tuple[Method, tuple[D
             raise Failure(Reason.EMBEDDED)
     # Our own typesetting needs no mending, so nothing in it can come to look different.
     if conform.conform(draft.path, target) and (route is Route.TEXT or losses.look_alike(draft.path, target)):
-        return Method.CONVERTED, ()
+        return Method.CONVERTED, draft.defects
     images, pages = Path("images.pdf").absolute(), list(_page_images(draft.path))
     pictures.write_pages(pages, images)
     if not conform.conform(images, target):

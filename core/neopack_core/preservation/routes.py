@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 from neopack_core.preservation.condition import HWP, HWPX, PDF, TEXT, examine
-from neopack_core.preservation.failure import Failure, Reason
+from neopack_core.preservation.failure import Defect, Failure, Reason
 
 _LIMIT_BYTES = 1_000_000_000
 _TEXT_LIMIT_BYTES = 5_000_000
@@ -38,6 +38,7 @@ class Draft:
     """A plain PDF of a document, with what the original is known to hold: its text, pages and pictures.
 
     ``is_ours`` says that its fonts were subset by a converter, so that the glyph 0 is a letter which no font had.
+    ``is_archival`` says that it was written as PDF/A-1b, and needs no mending.
     """
 
     path: Path
@@ -45,6 +46,8 @@ class Draft:
     pages: int | None = None
     pictures: int = 0
     is_ours: bool = True
+    is_archival: bool = False
+    defects: tuple[Defect, ...] = ()
 
 
 def route_for(media_type: str, extension: str, size_bytes: int) -> Route:
