@@ -5,7 +5,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QRadioButton, QSpinBox, QWidget
 
-from neopack_core.datasets.export.address import DRIVERS, Address, Driver
+from neopack_core.datasets.export.address import Address
+from neopack_core.datasets.export.drivers import DRIVERS, Driver
 from neopack_core.datasets.export.snapshot import Survey, survey
 from neopack_core.datasets.management.table import facts_of
 from neopack_core.datasets.siard.archive import describe

@@ -7,34 +7,10 @@ from pathlib import Path
 from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
+from neopack_core.datasets.export.drivers import DRIVERS, Driver
 from neopack_core.findings import Refusal
 from neopack_core.messages import Message
 
-
-@dataclass(frozen=True, slots=True)
-class Driver:
-    """``package`` is what pip must have installed for it."""
-
-    title: str
-    scheme: str
-    port: int | None
-    package: str
-    is_tested: bool = False
-
-    @property
-    def is_file(self) -> bool:
-        return self.port is None
-
-
-DRIVERS = {
-    "postgresql": Driver("PostgreSQL", "postgresql+psycopg", 5432, "psycopg", is_tested=True),
-    "mysql": Driver("MySQL / MariaDB", "mysql+pymysql", 3306, "PyMySQL", is_tested=True),
-    "sqlite": Driver("SQLite", "sqlite", None, "", is_tested=True),
-    "oracle": Driver("Oracle", "oracle+oracledb", 1521, "oracledb"),
-    "mssql": Driver("SQL Server", "mssql+pymssql", 1433, "pymssql"),
-    "cubrid": Driver("CUBRID", "cubrid+pycubrid", 33000, "sqlalchemy-cubrid pycubrid"),
-    "tibero": Driver("Tibero", "tibero+pyodbc", 8629, "sqlalchemy-tibero pyodbc"),
-}
 _OTHER_NAMES = {"postgres": "postgresql", "mariadb": "mysql"}
 
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError, SAWarning, SQLAlchemyError
 
-from neopack_core.datasets.export.address import DRIVERS, Address
+from neopack_core.datasets.export.address import Address
+from neopack_core.datasets.export.drivers import DRIVERS
 from neopack_core.datasets.export.mysql import MySql
 from neopack_core.datasets.export.postgres import Postgres
 from neopack_core.datasets.export.product import Product, TableName
@@ -37,7 +38,7 @@ def open_snapshot(address: Address) -> Iterator[Product]:
         engine = kind.engine(address)
     except (ImportError, NoSuchModuleError):
         if driver := DRIVERS.get(address.family):
-            message = Message("export.no_driver", scheme=address.url.drivername, package=driver.package)
+            message = Message("export.no_driver", product=driver.title, detail=address.url.drivername)
             raise Refusal("database-driver", address, message) from None
         raise Refusal("database-url", "", Message("export.bad_url")) from None
     except (ArgumentError, ValueError):
