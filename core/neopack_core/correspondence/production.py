@@ -156,11 +156,11 @@ def _officers(folder: Folder, archive: Archive) -> str:
 
 def _registration(record: Record, folder_type: str, publication: str) -> Row:
     """What names a record in PROD_DTL and PROD_DFILE."""
-    name = record.id
+    name, registered = record.id, record.registered or record.created
     number = name.department + name.serial if len(name.serial) == 6 else name.serial
     if folder_type.startswith(ARTEFACT) or record.type is RecordType.ARTEFACT:
         kind = "0"
-        number = f"{name.department}{record.registered.year}{name.serial}" if len(name.serial) == 6 else number
+        number = f"{name.department}{registered.year}{name.serial}" if len(name.serial) == 6 else number
     elif folder_type.startswith(PUBLICATION) or record.type is RecordType.PUBLICATION:
         kind, number = "0", publication + name.serial if publication else number
     elif name.system.is_business:
@@ -171,7 +171,7 @@ def _registration(record: Record, folder_type: str, publication: str) -> Row:
         "system": name.system.code,
         "department": name.department,
         "type": kind,
-        "registered": f"{record.registered:%Y%m%d%H%M}",
+        "registered": f"{registered:%Y%m%d%H%M}",
         "number": number,
     }
 
