@@ -55,7 +55,7 @@ def test_what_cannot_run_exits_2_with_one_json_object(words):
 
 def test_a_fault_of_our_own_is_no_traceback(office, monkeypatch):
     monkeypatch.delenv("NEOPACK_DEBUG")
-    monkeypatch.setattr("neopack_core.cli.packing.plan_transfer", lambda *_: 1 / 0)
+    monkeypatch.setattr("neopack_core.main_job.plan_transfer", lambda *_: 1 / 0)
     assert office.add().pack().errors == ["internal"]
 
 

@@ -4,21 +4,20 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from neopack_core import clock
+from neopack_core import clock, main_job
 from neopack_core.checks.review import LeftOut
-from neopack_core.cli.checking import declare_transfer, review_transfer
+from neopack_core.cli.checking import declare_transfer, open_sources
 from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.passwords import open_keys
-from neopack_core.correspondence.recording import record_run
+from neopack_core.correspondence.advising import approved_items
 from neopack_core.media.capacity import parse_capacity
 from neopack_core.media.consignment import Volume
 from neopack_core.media.layout import HANDOVER
 from neopack_core.messages import size_text, tr
 from neopack_core.progress import Progress
 from neopack_core.settings import load_settings
-from neopack_core.transfer.build import Report, build
-from neopack_core.transfer.plan import Options, plan_transfer
-from neopack_core.transfer.preserve import add_copies
+from neopack_core.transfer.build import Report
+from neopack_core.transfer.plan import Options
 
 
 def declare_pack(parser: ArgumentParser) -> None:
@@ -49,25 +48,16 @@ def pack(arguments: Namespace, progress: Progress) -> Outcome:
         skip_invalid=arguments.skip_invalid,
         verify=not arguments.no_verify,
         images=arguments.iso,
+        copies=not arguments.no_pdfa,
+        is_practice=arguments.is_practice,
     )
     settings = load_settings(arguments.settings)
     keys = open_keys(settings, may_ask=True)
-    review = review_transfer(arguments, settings, progress)[1]
-    if review.allows_packing(skip_invalid=options.skip_invalid):
-        review = add_copies(review, progress, convert=not arguments.no_pdfa)
-    plan = plan_transfer(review, settings, keys, options, progress)
-    if not plan.media:
-        data = {
-            "picked": len(plan.review.picked),
-            "packed": 0,
-            "left_out": _listed(plan.left_out),
-            "failed": [],
-            "media": [],
-        }
-        return Outcome(plan.findings, [tr("cli.nothing_written")], data)
-    report = build(plan, arguments.out, progress)
-    findings = [*report.findings, *record_run(report, is_practice=arguments.is_practice)]
-    return Outcome(findings, list(_summary(report)), _as_data(report))
+    inventory, picked = open_sources(arguments, settings, progress)
+    picked = approved_items(picked) if arguments.approved else picked
+    report = main_job.run(inventory, picked, settings, keys, options, arguments.out, progress)
+    lines = list(_summary(report)) if report.plan.media else [tr("cli.nothing_written")]
+    return Outcome(report.findings, lines, _as_data(report))
 
 
 def _summary(report: Report) -> Iterator[str]:

@@ -20,7 +20,7 @@ from neopack_core.media.manifest import Manifest, write_manifest
 from neopack_core.messages import Message
 from neopack_core.names import safe_name
 from neopack_core.neo.compose import Composer
-from neopack_core.neo.verify import criteria_for
+from neopack_core.neo.verify import Criteria
 from neopack_core.paperwork.papers import refresh_papers
 from neopack_core.progress import Progress
 from neopack_core.signing import certificates
@@ -56,7 +56,8 @@ def build(plan: Plan, out: Path, progress: Progress) -> Report:
         else:
             report = replace(report, consignment=describe(out, builder.consignment()))
             if plan.options.verify:
-                criteria = criteria_for(plan.settings).for_own(plan.keys)
+                settings, keys = plan.settings, plan.keys
+                criteria = Criteria(settings.archive.schema, keys.agency.trust, settings.codes).for_own(keys)
                 verification = verify_paths([out], criteria, progress, is_building=True)
                 report = replace(report, verification=verification)
                 findings += _new_findings(verification, findings)

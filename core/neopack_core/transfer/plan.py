@@ -39,6 +39,8 @@ class Options:
     skip_invalid: bool = False
     verify: bool = True
     images: bool = False
+    copies: bool = True
+    is_practice: bool = False  # the demo or the practice wizard, which leave no trace in the ledger
 
 
 @dataclass(frozen=True, slots=True)
@@ -175,6 +177,14 @@ def plan_transfer(
     return replace(plan, media=tuple(planner.share_out(packages)))
 
 
+def count_media(plan: Plan, capacity: Capacity) -> int | None:
+    """How many media of another capacity the same packages would take, or None if one of them would fit on none."""
+    planner = _Planner(replace(plan, options=replace(plan.options, capacity=capacity)))
+    if any(planner.is_too_big(package) for group in plan.measured for package in group):
+        return None
+    return sum(1 for _ in planner.share_out(plan.measured))
+
+
 class _Planner:
     def __init__(self, plan: Plan) -> None:
         self._settings, self._options, self._capacity = plan.settings, plan.options, plan.options.capacity
@@ -209,9 +219,12 @@ class _Planner:
         row = encode_row(TRANSLIST, self._dispatch.list_row(package.id, package.file_name), self._settings.archive)
         return replace(package, size_bytes=size, row_bytes=len(row), fingerprint=fingerprint(pieces))
 
+    def is_too_big(self, package: PlannedPackage) -> bool:
+        return self._cost(package) + self._overhead(len(package.folder.records)) > self._room
+
     def fault(self, package: PlannedPackage) -> Finding | None:
         """Why the package can go on no medium, if so."""
-        if self._cost(package) + self._overhead(len(package.folder.records)) > self._room:
+        if self.is_too_big(package):
             title, size, limit = (package.record or package.folder).title, package.size_bytes, self._capacity.size_bytes
             message = Message("transfer.too_big", title=title, size=size_text(size), limit=size_text(limit))
             return error("too-big", package.id, message)

@@ -53,4 +53,5 @@ class Report:
             return Message("transfer.do_not_burn")
         if self.verification is None:
             return Message("transfer.not_verified")
-        return Message("transfer.verified", count=self.verification.packages)
+        count = self.verification.packages
+        return Message("transfer.verified", count=count, records=self.packed, folders=count - self.packed)

@@ -1,11 +1,8 @@
 """Step 7: writing, signing and reading back."""
 
-from dataclasses import replace
-
-from neopack_core.correspondence.recording import record_run
+from neopack_core import main_job
 from neopack_core.messages import tr
-from neopack_core.progress import Progress
-from neopack_core.transfer.build import Report, build
+from neopack_core.transfer.build import Report
 from neopack_gui.theme import Tone
 from neopack_gui.transfer.state import TransferState
 from neopack_gui.widgets.basics import button, column, label, row
@@ -43,13 +40,7 @@ class BuildPage(Step):
         self.destination.setText(tr("wizard.writing_to", path=out))
         self.banner.clear()
         self.findings.show_findings(())
-        is_practice = self._state.is_practice
-
-        def job(progress: Progress) -> Report:
-            report = build(plan, out, progress)
-            return replace(report, findings=(*report.findings, *record_run(report, is_practice=is_practice)))
-
-        self.worker.start(job, self._built)
+        self.worker.start(lambda progress: main_job.write(plan, out, progress), self._built)
 
     def _built(self, report: Report) -> None:
         self._state.report = report

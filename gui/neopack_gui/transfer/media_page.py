@@ -1,29 +1,42 @@
 """Step 6: the size of the media, what goes on each, and where to write them."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import platformdirs
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWizard
 
+from neopack_core import main_job
 from neopack_core.checks.review import Review
 from neopack_core.findings import Finding, Refusal, explain
-from neopack_core.media.capacity import parse_capacity
+from neopack_core.media.capacity import Capacity, parse_capacity
 from neopack_core.messages import size_text, tr
 from neopack_core.progress import Progress
 from neopack_core.transfer.output import check_output, suggest_output
-from neopack_core.transfer.plan import Medium, Options, Plan, plan_transfer
-from neopack_core.transfer.preserve import add_copies
+from neopack_core.transfer.plan import Medium, Options, Plan, count_media, plan_transfer
 from neopack_gui.theme import Tone
 from neopack_gui.transfer.state import TransferState
 from neopack_gui.transfer.viewing import view_over
 from neopack_gui.viewer.window import ViewerWindow
 from neopack_gui.widgets import dialogs
-from neopack_gui.widgets.basics import Form, button, row, tab_pages
+from neopack_gui.widgets.basics import Form, button, label, row, tab_pages
 from neopack_gui.widgets.findings import FindingList
 from neopack_gui.widgets.media import CapacityChooser, Load, MediaTree
 from neopack_gui.widgets.steps import Step
+
+# What archives are reported to ask for: a disc's outer edge is the first part to become unreadable.
+ADVISED_FILL = 80
+
+
+@dataclass(frozen=True, slots=True)
+class _Planned:
+    """``counts`` are the media needed at the advised fill and when full, if the medium is a disc."""
+
+    plan: Plan
+    out: Path | None = None
+    obstacle: Finding | None = None
+    counts: tuple[int | None, int | None] = (None, None)
 
 
 class MediaPage(Step):
@@ -32,9 +45,14 @@ class MediaPage(Step):
         self._state = state
         self._planned: Plan | None = None
         self._preserved: dict[bool, Review] = {}  # by whether copies were made
+        self._copying: bool | None = None  # the key of _preserved on which the worker was last set
         self.setCommitPage(True)
         self.setButtonText(QWizard.WizardButton.CommitButton, tr("wizard.start"))
         self.chooser = CapacityChooser(state.preferences.capacity, state.preferences.fill_percent)
+        self.fill_cost = label(role="muted", wrap=True)
+        self.advised_fill = button(
+            tr("transfer.use_fill", fill=ADVISED_FILL), lambda: self.chooser.fill.setValue(ADVISED_FILL)
+        )
         self.keep_order = QCheckBox(tr("wizard.keep_order"))
         self.keep_order.setChecked(state.preferences.keep_order)
         self.copies, self.images = QCheckBox(tr("wizard.copies")), QCheckBox(tr("wizard.images"))
@@ -58,7 +76,8 @@ class MediaPage(Step):
         top, bottom = Form(), Form()
         top.add(tr("window.medium"), self.chooser, None, self.view)
         bottom.add(tr("wizard.output"), self.out, button(tr("window.browse"), self._choose_output))
-        self.arrange(top, row(*boxes, None, spacing=16), (self.tabs, 1), self.activity, self.banner, self.skip, bottom)
+        fill, choices = row((self.fill_cost, 1), self.advised_fill), row(*boxes, None, spacing=16)
+        self.arrange(top, fill, choices, (self.tabs, 1), self.activity, self.banner, self.skip, bottom)
 
     def initializePage(self) -> None:
         self._planned, self._preserved = None, {}
@@ -104,48 +123,99 @@ class MediaPage(Step):
             self.viewer.show_folders(self._planned.review.folders, self._state.settings)
 
     def _edited(self) -> None:
+        """Only the box for the copies stops their making. All else is read when they are done."""
+        convert = self.copies.isChecked()
+        if self.worker.is_busy and self._copying is convert and convert not in self._preserved:
+            return
         self.worker.abandon()
         self._state.plan = None
         self.completeChanged.emit()
         self._typing.start()
 
-    def _plan(self) -> None:
-        state, earlier = self._state, self._planned
-        reviewed, settings, keys, preferences = state.review, state.settings, state.keys, state.preferences
-        convert, images, preserved = self.copies.isChecked(), self.images.isChecked(), self._preserved
-        assert reviewed is not None and keys is not None
-        capacity, fill, keep_order = self.chooser.capacity, self.chooser.fill.value(), self.keep_order.isChecked()
-        skip_invalid = state.skip_invalid or self.skip.isChecked()
-        chosen = dialogs.typed_path(self.out.text()) if self._is_out_chosen else None
-        parent = Path(preferences.output_parent or platformdirs.user_documents_dir())
+    def _options(self, capacity: Capacity) -> Options:
+        state = self._state
+        return Options(
+            year=state.preferences.year,
+            round=state.preferences.round,
+            capacity=capacity,
+            keep_order=self.keep_order.isChecked(),
+            skip_invalid=state.skip_invalid or self.skip.isChecked(),
+            images=self.images.isChecked(),
+            copies=self.copies.isChecked(),
+            is_practice=state.is_practice,
+        )
 
-        def plan(progress: Progress) -> tuple[Plan, Path | None, Finding | None]:
-            size = parse_capacity(capacity, fill)
-            options = Options(preferences.year, preferences.round, size, keep_order, skip_invalid, images=images)
-            if convert not in preserved:
-                preserved[convert] = add_copies(reviewed, progress, convert=convert)
-            review = preserved[convert]
+    def _plan(self) -> None:
+        self._typing.stop()
+        self._state.plan = None
+        self.banner.clear()
+        self.media.show_media(())
+        self.view.setEnabled(False)
+        self._show_fill(None, None)
+        if review := self._preserved.get(self.copies.isChecked()):
+            self._share_out(review)
+        else:
+            self._make_copies()
+
+    def _make_copies(self) -> None:
+        checked, settings, options = self._state.review, self._state.settings, self._options(Capacity(0))
+        assert checked is not None
+
+        def made(review: Review) -> None:
+            self._preserved[options.copies] = review
+            self._plan()
+
+        self._copying = options.copies
+        self.worker.start(lambda progress: main_job.preserve(checked, settings, options, progress), made)
+
+    def _share_out(self, review: Review) -> None:
+        state, earlier = self._state, self._planned
+        settings, keys, chosen = state.settings, state.keys, self._options(Capacity(0))
+        assert keys is not None
+        capacity, fill = self.chooser.capacity, self.chooser.fill.value()
+        typed = dialogs.typed_path(self.out.text()) if self._is_out_chosen else None
+        parent = Path(state.preferences.output_parent or platformdirs.user_documents_dir())
+
+        def plan(progress: Progress) -> _Planned:
+            options = replace(chosen, capacity=parse_capacity(capacity, fill))
             if earlier and earlier.review is review and earlier.options == options:
                 planned = earlier
             else:
                 planned = plan_transfer(review, settings, keys, options, progress, earlier)
             if not planned.media:
-                return planned, None, next(f for f in planned.findings[len(review.findings) :] if f.is_error)
-            out = chosen or suggest_output(planned, parent)
-            try:
-                check_output(planned, out)
-            except (Refusal, OSError) as failure:
-                return planned, out, explain(failure)
-            return planned, out, None
+                errors = [finding for finding in planned.findings if finding.is_error]
+                return _Planned(planned, obstacle=errors[-1])
 
-        state.plan = None
-        self.banner.clear()
-        self.media.show_media(())
-        self.view.setEnabled(False)
+            def count(percent: int) -> int | None:
+                if not options.capacity.disc:
+                    return None
+                return (
+                    len(planned.media) if percent == fill else count_media(planned, parse_capacity(capacity, percent))
+                )
+
+            result = _Planned(
+                planned, typed or suggest_output(planned, parent), None, (count(ADVISED_FILL), count(100))
+            )
+            assert result.out is not None
+            try:
+                check_output(planned, result.out)
+            except (Refusal, OSError) as failure:
+                return replace(result, obstacle=explain(failure))
+            return result
+
+        self._copying = None
         self.worker.start(plan, self._show_plan)
 
-    def _show_plan(self, result: tuple[Plan, Path | None, Finding | None]) -> None:
-        plan, out, obstacle = result
+    def _show_fill(self, advised: int | None, full: int | None) -> None:
+        self.fill_cost.setVisible(bool(full))
+        self.advised_fill.setVisible(bool(advised) and self.chooser.fill.value() > ADVISED_FILL)
+        key = "transfer.fill_free" if advised == full else "transfer.fill_cost" if advised else "transfer.fill_too_low"
+        if full:
+            self.fill_cost.setText(tr(key, fill=ADVISED_FILL, advised=advised, full=full))
+
+    def _show_plan(self, result: _Planned) -> None:
+        plan, out, obstacle = result.plan, result.out, result.obstacle
+        self._show_fill(*result.counts)
         self._planned = plan
         self.media.show_media([_load(medium, plan) for medium in plan.media])
         self.view.setEnabled(True)
@@ -170,7 +240,7 @@ class MediaPage(Step):
                 Tone.WARNING, summary, tr("wizard.too_big_left_out", count=too_big, title=plan.left_out[-1].title)
             )
         else:
-            self.banner.say(Tone.INFO, summary, tr("wizard.see_copy_notes") if notes else "")
+            self.banner.say(Tone.WARNING if notes else Tone.INFO, summary, tr("wizard.see_copy_notes") if notes else "")
 
 
 def _load(medium: Medium, plan: Plan) -> Load:

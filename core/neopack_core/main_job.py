@@ -1,0 +1,72 @@
+"""The main job, from the picked records to verified media and the ledger's entry.
+
+``pack`` calls ``run``. The wizard calls the same four steps one by one, since the clerk decides between them.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from neopack_core.checks.review import Conditions, Review, review
+from neopack_core.correspondence.advising import with_advice
+from neopack_core.correspondence.recording import record_run
+from neopack_core.progress import Progress
+from neopack_core.settings import Settings
+from neopack_core.signing.keys import Keys
+from neopack_core.sources.interpret import Item
+from neopack_core.sources.inventory import Inventory
+from neopack_core.transfer.build import Report, build
+from neopack_core.transfer.plan import Options, Plan, plan_transfer
+from neopack_core.transfer.preserve import add_copies
+
+
+@dataclass(frozen=True, slots=True)
+class Memory:
+    """What was learned of each file. Keep one between checks, so that an edit does not read them all again."""
+
+    conditions: Conditions = field(default_factory=dict)
+
+
+def run(
+    inventory: Inventory,
+    picked: Sequence[Item],
+    settings: Settings,
+    keys: Keys,
+    options: Options,
+    out: Path,
+    progress: Progress,
+) -> Report:
+    checked = check(inventory, picked, settings, progress)
+    preserved = preserve(checked, settings, options, progress)
+    planned = plan_transfer(preserved, settings, keys, options, progress)
+    return write(planned, out, progress)
+
+
+def check(
+    inventory: Inventory,
+    picked: Sequence[Item],
+    settings: Settings,
+    progress: Progress,
+    memory: Memory | None = None,
+    *,
+    asks_ledger: bool = True,
+) -> Review:
+    """All that the archive would object to, and what the ledger knows of these records."""
+    memory = memory or Memory()
+    reviewed = review(inventory, picked, settings, progress, memory.conditions)
+    return with_advice(reviewed, picked) if asks_ledger else reviewed
+
+
+def preserve(checked: Review, settings: Settings, options: Options, progress: Progress) -> Review:
+    """The preservation copies. They take most of the time, so none is made for a job that cannot go on."""
+    if not checked.allows_packing(skip_invalid=options.skip_invalid):
+        return checked
+    return add_copies(checked, progress, convert=options.copies)
+
+
+def write(plan: Plan, out: Path, progress: Progress) -> Report:
+    """Signs the packages, reads them back, makes the images and the papers, and enters the run in the ledger."""
+    if not plan.media:
+        return Report(plan, out, (), 0, 0, (), None, plan.findings)
+    report = build(plan, out, progress)
+    return replace(report, findings=(*report.findings, *record_run(report, is_practice=plan.options.is_practice)))
