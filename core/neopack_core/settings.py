@@ -32,11 +32,13 @@ class Agency:
 
 @dataclass(frozen=True, slots=True)
 class Sender:
-    """인계자."""
+    """인계자. A preservation history names the department and the person only beside their codes (NAK 31, M176–M179)."""
 
     department: str = ""
     position: str = ""
     name: str = ""
+    department_code: str = ""
+    user_id: str = ""
 
 
 @dataclass(frozen=True, slots=True)
