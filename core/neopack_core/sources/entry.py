@@ -12,6 +12,7 @@ from pathlib import Path
 
 from neopack_core.findings import Finding, Place
 from neopack_core.records.model import Agent, Component, Folder, Metadata, Record
+from neopack_core.sources.card_facts import CardFacts
 from neopack_core.sources.columns import Column
 
 Values = Mapping[Column, str]
@@ -35,6 +36,7 @@ class Details:
     finished: tuple[Folder, Record] | None = None
     parties: tuple[Agent, ...] = ()
     remarks: tuple[str, ...] = ()
+    card: CardFacts | None = None
 
 
 NO_DETAILS = Details()
