@@ -108,4 +108,6 @@ def explain(failure: Exception, path: object = None) -> Finding:
         subject = path or failure.filename2 or failure.filename or ""
         code, key = _OS_CAUSES.get(failure.errno or 0, ("io-error", "common.io_error"))
         return error(code, subject, Message(key, path=subject, detail=failure.strerror or str(failure)))
+    if isinstance(failure, MemoryError):
+        return error("out-of-memory", path or "", Message("tables.out_of_memory"))
     return error("internal", path or "", Message("common.internal", detail=f"{type(failure).__name__}: {failure}"))

@@ -1,9 +1,12 @@
 """Text as people save it: finding its encoding, and what XML cannot hold."""
 
 import codecs
+import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path, PurePath
+from typing import IO
 
 from neopack_core.files import CHUNK_BYTES
 from neopack_core.findings import Refusal
@@ -22,35 +25,39 @@ NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 def decode_text(data: bytes, path: PurePath, legacy: Sequence[str] = ("cp949",)) -> str:
     """The text of a file in UTF-8, UTF-16 or a ``legacy`` code page. CP949, since EUC-KR lacks letters such as 똠."""
-    furthest = 0
-    for encoding in likely_encodings(data, legacy):
-        try:
-            return data.decode(encoding).lstrip("\ufeff")
-        except UnicodeDecodeError as failure:
-            furthest = max(furthest, failure.start)
-    raise Refusal("encoding", path, Message("common.encoding", path=path, line=data.count(b"\n", 0, furthest) + 1))
+    return data.decode(find_encoding(data, path, legacy)).lstrip("\ufeff")
+
+
+def find_encoding(data: bytes, path: PurePath, legacy: Sequence[str]) -> str:
+    """The first likely one that fits all of the text, which is never held whole."""
+    return _fitting(lambda: io.BytesIO(data), path, legacy)
 
 
 def decode_in_pieces(path: Path, legacy: Sequence[str]) -> Iterator[str]:
     """The same for a file too large to hold. It is read through once first, to find the encoding that fits all of it."""
-    with path.open("rb") as stream:
+    opened = partial(path.open, "rb")
+    return _pieces(opened, _fitting(opened, path, legacy))
+
+
+def _fitting(opened: Callable[[], IO[bytes]], path: PurePath, legacy: Sequence[str]) -> str:
+    with opened() as stream:
         head = stream.read(4096)
     furthest = 0
     for encoding in likely_encodings(head, legacy):
         lines = 0
         try:
-            for piece in _pieces(path, encoding):
+            for piece in _pieces(opened, encoding):
                 lines += piece.count("\n")
         except UnicodeDecodeError as failure:
             furthest = max(furthest, lines + failure.object.count(b"\n", 0, failure.start))
         else:
-            return _pieces(path, encoding)
+            return encoding
     raise Refusal("encoding", path, Message("common.encoding", path=path, line=furthest + 1))
 
 
-def _pieces(path: Path, encoding: str) -> Iterator[str]:
+def _pieces(opened: Callable[[], IO[bytes]], encoding: str) -> Iterator[str]:
     decoder = codecs.getincrementaldecoder(encoding)()
-    with path.open("rb") as stream:
+    with opened() as stream:
         yield decoder.decode(stream.read(CHUNK_BYTES)).lstrip("\ufeff")
         while chunk := stream.read(CHUNK_BYTES):
             yield decoder.decode(chunk)

@@ -3,12 +3,12 @@
 import marshal
 from array import array
 from bisect import bisect_right
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from neopack_core.catalogue.structures import Structure
-from neopack_core.findings import Place
+from neopack_core.findings import Finding, Place
 from neopack_core.progress import Progress
 
 Row = tuple[str, ...]
@@ -110,3 +110,4 @@ class Table:
     headings: Sequence[str] | None = None
     name: str | None = None
     is_hidden: bool = False
+    warn_of_hidden_rows: Callable[[Iterable[int]], list[Finding]] = lambda numbers: []

@@ -70,7 +70,7 @@ def _tables(path: Path, format_name: str, findings: list[Finding], progress: Pro
         yield from read_xml(path, findings, progress)
     else:
         for sheet in read_sheets(path, ("gb18030",), verbatim=True):
-            yield Table(sheet.rows, None, sheet.name, sheet.is_hidden)
+            yield Table(sheet.rows, None, sheet.name, sheet.is_hidden, sheet.hidden_rows_warning)
 
 
 def _gather(
@@ -92,6 +92,7 @@ def _gather(
             fitting = [structure]
         if structure and structure in fitting and not table.is_hidden:
             parts.append(_read_rows(Origin(0, path, table.name), structure, names, rows, findings, progress))
+            findings += table.warn_of_hidden_rows(parts[-1].numbers)
             if sum(map(len, parts)) > MOST_ROWS:
                 raise Refusal("limit", path, Message("tables.too_many_rows", path=path, limit=MOST_ROWS))
         elif names:

@@ -9,6 +9,8 @@ from functools import lru_cache
 from neopack_core.catalogue.structures import Field, Kind
 from neopack_core.findings import Severity
 from neopack_core.messages import Message
+from neopack_core.sources.marks import NO_VALUE, is_error_text
+from neopack_core.sources.tables import CELL_ERROR
 from neopack_core.text import NOT_XML
 
 UNREADABLE = "\ufffd"
@@ -61,6 +63,8 @@ def faults_of(field: Field, value: str) -> list[Fault]:
     bare = value.strip()
     if not bare and field.is_required:
         return [Fault("required", Severity.ERROR, Message("catalogue.required", field=field.title))]
+    if is_error_text(bare):
+        return [_error(CELL_ERROR, Message("tables.formula" if bare == NO_VALUE else "tables.error", value=bare))]
     found = []
     if control := NOT_XML.search(value):
         found.append(_error("character", Message("catalogue.control", code=f"U+{ord(control[0]):04X}")))

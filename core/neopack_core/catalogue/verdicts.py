@@ -39,7 +39,7 @@ Results = Mapping[Check, Result]
 
 _CODES = {
     Check.AUTHENTICITY: "checksum",
-    Check.INTEGRITY: "required duplicate gap count column-absent left-out deleted-rows medium-missing unfinished",
+    Check.INTEGRITY: "required duplicate gap count column-absent left-out deleted-rows medium-missing unfinished cell-error",
     Check.SAFETY: "macros encrypted locked compressed classified",
 }
 _CHECKS = {code: check for check, codes in _CODES.items() for code in codes.split()}

@@ -1,35 +1,100 @@
 """Reads any table that people save, as rows of text. The kind of file is told by its content, never by its name."""
 
-import csv
-import io
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from neopack_core import files
-from neopack_core.findings import Place, Refusal
+from neopack_core.findings import Finding, Place, Refusal, error, warning
 from neopack_core.messages import Message
-from neopack_core.sources import web_tables, workbooks
-from neopack_core.text import decode_text
+from neopack_core.sources import separated, web_tables, workbooks
+from neopack_core.sources.locate import Locator, split_paths
+from neopack_core.sources.marks import NO_VALUE, Marks, cell_name, is_error_text
+from neopack_core.sources.values import BadValue
+from neopack_core.text import find_encoding
+
+__all__ = ["CELL_ERROR", "LIMIT_BYTES", "MOST_ROWS", "Sheet", "is_error_text", "read_sheets"]
 
 LIMIT_BYTES = 300_000_000
-MOST_ROWS = 1_000_000
+MOST_ROWS = workbooks.MOST_ROWS
+CELL_ERROR = "cell-error"
 
-_SEPARATORS = ",\t;|"
-_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[\r\n]+', re.IGNORECASE)
+_MOST_RUNS_NAMED = 20
 
 
 @dataclass(frozen=True, slots=True)
 class Sheet:
-    """``rows`` can be read once. Each has the number that a spreadsheet shows for it, and empty ones are left out."""
+    """``rows`` can be read once. Each has the number that a spreadsheet shows for it, and empty ones are left out.
 
+    A cell with an error, or with a formula that was never calculated, reads as a text for which ``is_error_text`` holds.
+    """
+
+    path: Path
     name: str | None
     rows: Iterator[tuple[int, list[str]]]
     is_hidden: bool = False
     is_text: bool = False
+    marks: Marks = field(default_factory=Marks)
+    _locator: Locator = field(default_factory=Locator)
+
+    def cell_errors(self, number: int, cells: Sequence[str], columns: Mapping[int, str] | None = None) -> list[Finding]:
+        """An error for each such cell of a row. ``columns`` has the headings, by position, of those that matter."""
+        joined = "".join(cells)
+        if "#" not in joined and ":5" not in joined and ":7" not in joined:
+            return []
+        findings = []
+        for column, text in enumerate(cells):
+            if (columns is None or column in columns) and is_error_text(text):
+                cell, place = (
+                    cell_name(number, column),
+                    Place(self.path, number, (columns or {}).get(column), self.name),
+                )
+                message = Message("tables.no_value" if text == NO_VALUE else "tables.cell_error", cell=cell, value=text)
+                findings.append(error(CELL_ERROR, self.path, message, place))
+        return findings
+
+    def is_row_hidden(self, number: int) -> bool:
+        """By hand or by a filter. It is among the rows all the same."""
+        return number - 1 in self.marks.hidden
+
+    def hidden_rows_warning(self, numbers: Iterable[int]) -> list[Finding]:
+        """One warning that names the hidden ones among the rows that were taken, or none."""
+        hidden = sorted(filter(self.is_row_hidden, numbers))
+        if not hidden:
+            return []
+        message = Message("tables.hidden_rows", count=len(hidden), rows=_runs(hidden))
+        return [warning("hidden-rows", self.path, message, Place(self.path, hidden[0], sheet=self.name))]
+
+    @property
+    def has_links(self) -> bool:
+        return bool(self.marks.links)
+
+    def followed(self, number: int, column: int, text: str) -> tuple[str, list[Finding]]:
+        """The paths that a cell means: its link's, unless its own text names files.
+
+        A link stays behind when a cell is copied and typed over, so the text that the clerk sees goes first.
+        """
+        link = self.marks.links.get((number - 1, column))
+        if link is None or not any(split_paths(text)) or is_error_text(text):
+            return text, []
+        typed, linked = self._files(text), self._files(link)
+        if not any(typed):
+            # One link cannot stand for several names: taking it would drop the others.
+            return (link if len(linked) >= len(typed) else text), []
+        if set(filter(None, linked)) <= set(typed):
+            return text, []
+        message = Message("tables.link_differs", cell=cell_name(number, column), text=text, link=link)
+        return text, [warning("link-differs", self.path, message, Place(self.path, number, sheet=self.name))]
+
+    def _files(self, text: str) -> list[Path | None]:
+        found: list[Path | None] = []
+        for typed in filter(None, split_paths(text)):
+            try:
+                found.append(self._locator.locate(self.path.absolute().parent, typed).content.path)
+            except BadValue:
+                found.append(None)
+        return found
 
 
 def read_sheets(path: Path, legacy: Sequence[str] = ("cp949",), *, verbatim: bool = False) -> Iterator[Sheet]:
@@ -40,17 +105,30 @@ def read_sheets(path: Path, legacy: Sequence[str] = ("cp949",), *, verbatim: boo
     """
     data = files.read_bytes(path, LIMIT_BYTES)
     if workbooks.is_workbook(data):
-        for name, is_hidden, rows in workbooks.read_workbook(data, path, verbatim=verbatim):
-            yield Sheet(name, _numbered(rows, path, verbatim), is_hidden)
+        for name, is_hidden, rows, marks in workbooks.read_workbook(data, path, verbatim=verbatim):
+            yield Sheet(path, name, _numbered(rows, path, verbatim), is_hidden, marks=marks)
         return
-    text = decode_text(data, path, legacy)
-    del data
-    if "\0" in text or text.startswith("%PDF"):
+    text = separated.Text(data, find_encoding(data, path, legacy), path)
+    head = text.head()
+    if head.startswith("%PDF"):
         raise Refusal("not-a-table", path, Message("tables.not_a_table", path=path))
-    if web_tables.is_web_page(text):
-        yield from (Sheet(None, _numbered(rows, path)) for rows in web_tables.read_tables(text))
+    if head.lstrip().startswith("<") and _count(r"<table[\s>]", text):
+        if _count(r"<tr[\s>]", text) > MOST_ROWS:
+            raise workbooks.too_many_rows(path)
+        if "\0" in (page := text.open().read().lstrip("\ufeff")):
+            raise Refusal("not-a-table", path, Message("tables.not_a_table", path=path))
+        for rows, marks in web_tables.read_tables(page):
+            yield Sheet(path, None, _numbered(rows, path), marks=marks)
     else:
-        yield Sheet(None, _numbered(_separated(text, path), path, verbatim), is_text=True)
+        yield Sheet(path, None, _numbered(separated.read_rows(text), path, verbatim), is_text=True)
+
+
+def _count(tag: str, text: separated.Text) -> int:
+    count, rest = 0, ""
+    for piece in text.pieces():
+        whole, opening, cut = (rest + piece).rpartition("<")
+        count, rest = count + len(re.findall(tag, whole, re.IGNORECASE)), (opening + cut)[:20]
+    return count
 
 
 def _numbered(rows: Iterable[Sequence[str]], path: Path, verbatim: bool = False) -> Iterator[tuple[int, list[str]]]:
@@ -60,47 +138,17 @@ def _numbered(rows: Iterable[Sequence[str]], path: Path, verbatim: bool = False)
         if any(map(str.strip, cells)):
             filled += 1
             if filled > MOST_ROWS:
-                raise _too_many_rows(path)
+                raise workbooks.too_many_rows(path)
             yield number, cells
 
 
-def _too_many_rows(path: Path) -> Refusal:
-    return Refusal("limit", path, Message("tables.too_many_rows", path=path, limit=MOST_ROWS))
-
-
-def _separated(text: str, path: Path) -> Iterator[list[str]]:
-    if text.count("\n") > 2 * MOST_ROWS:
-        raise _too_many_rows(path)
-    if declared := _SEPARATOR_LINE.match(text):
-        separator, text = declared[1], text[declared.end() :]
-    else:
-        separator = max(_SEPARATORS, key=lambda candidate: _evidence(text[:200_000], candidate))
-    row = 0
-    # Spaces after a closing quote are harmless. Anything else there is refused: a lenient reader would swallow the
-    # rows after a stray quote, or drop the quotes from a title.
-    spaced = re.compile(f'(?<=[^"]") +(?={re.escape(separator)}|\\r?$)')
-    lines = _lines(text.removesuffix("\x1a"))
-    try:
-        for cells in csv.reader(_unspaced(lines, spaced), delimiter=separator, skipinitialspace=True, strict=True):
-            row += 1
-            yield cells
-    except csv.Error as failure:
-        raise Refusal("bad-quotes", path, Message("tables.bad_quotes"), Place(path, row + 1)) from failure
-
-
-def _lines(text: str) -> Iterator[str]:
-    """Not StringIO, which would take four bytes for each character."""
-    return io.TextIOWrapper(io.BytesIO(text.encode("utf-8")), encoding="utf-8", newline="")
-
-
-def _unspaced(lines: Iterable[str], spaced: re.Pattern[str]) -> Iterator[str]:
-    return (spaced.sub("", line) if '" ' in line else line for line in lines)
-
-
-def _evidence(sample: str, separator: str) -> int:
-    """How many separators agree on one number of columns in the first rows."""
-    try:
-        widths = Counter(len(row) - 1 for row in islice(csv.reader(_lines(sample), delimiter=separator), 60) if row)
-    except csv.Error:
-        return 0
-    return max((width * count for width, count in widths.items()), default=0)
+def _runs(numbers: Sequence[int]) -> str:
+    """3, 7-9, 12."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and runs[-1][1] == number - 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    named = [str(first) if first == last else f"{first}-{last}" for first, last in runs[:_MOST_RUNS_NAMED]]
+    return ", ".join(named + ["…"] * (len(runs) > _MOST_RUNS_NAMED))

@@ -6,9 +6,10 @@ import struct
 import zipfile
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from itertools import chain, repeat
 from pathlib import Path
 
 import python_calamine
@@ -17,16 +18,15 @@ from lxml import etree
 from neopack_core.files import CHUNK_BYTES
 from neopack_core.findings import Refusal
 from neopack_core.messages import Message
-from neopack_core.sources import xls_records, xlsx_stream
+from neopack_core.sources import ods_marks, xls_records, xlsx_stream
+from neopack_core.sources.marks import Marks
 from neopack_core.sources.number_formats import plain_number
 
 INFLATED_LIMIT_BYTES = 2_000_000_000
+MOST_ROWS = 1_000_000
 MOST_CELLS = 60_000_000
 
-_FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})([0-9]{1,7})"[^>]*(?<!/)>')
-_ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
-
-Range = xlsx_stream.Range
+_CELL_NAME = re.compile(rb"""c\s[^<>]*?(?<=\s)r=["']([A-Z]{1,3})([0-9]{1,7})["']""")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -35,25 +35,30 @@ def is_workbook(data: bytes) -> bool:
 
 def read_workbook(
     data: bytes, path: Path, *, verbatim: bool = False
-) -> Iterator[tuple[str, bool, Iterator[list[str]]]]:
-    """Each sheet's name, whether it is hidden, and its rows from the first."""
+) -> Iterator[tuple[str, bool, Iterator[list[str]], Marks]]:
+    """Each sheet's name, whether it is hidden, its rows from the first, and its marks."""
     with _explained(path):
-        if verbatim and data.startswith(b"PK") and xlsx_stream.is_xlsx(archive := zipfile.ZipFile(io.BytesIO(data))):
-            if sum(entry.file_size for entry in archive.infolist()) > INFLATED_LIMIT_BYTES:
-                raise _too_many_cells(path)
-            for name, is_hidden, rows, merged in xlsx_stream.read_sheets(archive):
-                yield name, is_hidden, _filled_down(rows, merged, path)
+        archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
+        if archive and sum(entry.file_size for entry in archive.infolist()) > INFLATED_LIMIT_BYTES:
+            raise too_many_cells(path)
+        if archive and verbatim and xlsx_stream.is_xlsx(archive):
+            for part, _ in xlsx_stream.worksheets(archive).values():
+                _area(archive, part, path)
+            for name, is_hidden, rows, marks in xlsx_stream.read_sheets(archive):
+                yield name, is_hidden, _completed(rows, marks, path), marks
             return
-        ods_ranges = _examine_zip(data, path) if data.startswith(b"PK") else {}
+        by_name = _zip_marks(archive, path) if archive else {}
         workbook = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        numbers = xls_records.formatted_numbers(data) if verbatim and not data.startswith(b"PK") else {}
-    for index, about in enumerate(workbook.sheets_metadata):
+        if not archive:
+            by_name = dict(zip(workbook.sheet_names, _xls_marks(data, verbatim), strict=False))
+    for about in workbook.sheets_metadata:
         if about.typ == python_calamine.SheetTypeEnum.WorkSheet:
+            marks = by_name.get(about.name) or Marks()
             with _explained(path):
                 sheet = workbook.get_sheet_by_name(about.name)
-                ranges = sheet.merged_cell_ranges or ods_ranges.get(about.name, [])
-            rows = _filled_down(_rows(sheet, numbers.get(index, {})), ranges, path)
-            yield about.name, about.visible != python_calamine.SheetVisibleEnum.Visible, rows
+                marks.merged += sheet.merged_cell_ranges or []
+            is_hidden = about.visible != python_calamine.SheetVisibleEnum.Visible
+            yield about.name, is_hidden, _completed(_rows(sheet), marks, path), marks
 
 
 @contextmanager
@@ -71,40 +76,50 @@ def _explained(path: Path) -> Iterator[None]:
         raise
 
 
-def _too_many_cells(path: Path) -> Refusal:
+def too_many_cells(path: Path) -> Refusal:
     return Refusal("limit", path, Message("tables.too_many_cells", path=path, limit=MOST_CELLS))
 
 
-def _rows(sheet: python_calamine.CalamineSheet, numbers: Mapping[int, Mapping[int, str]]) -> Iterator[list[str]]:
-    """``numbers``, by row and column, replace what the reader makes of those cells."""
-    if sheet.start is None:
-        return
-    left = sheet.start[1]
-    for index, cells in enumerate(sheet.iter_rows()):
-        row = [""] * left + [cell if type(cell) is str else _text(cell) for cell in cells]
-        for column, text in numbers.get(index, {}).items():
-            row[column] = text
-        yield row
+def too_many_rows(path: Path) -> Refusal:
+    return Refusal("limit", path, Message("tables.too_many_rows", path=path, limit=MOST_ROWS))
 
 
-def _filled_down(rows: Iterable[list[str]], ranges: list[Range], path: Path) -> Iterator[list[str]]:
-    starting: dict[int, list[Range]] = defaultdict(list)
-    for merged in ranges:
-        starting[merged[0][0]].append(merged)
+def _rows(sheet: python_calamine.CalamineSheet) -> Iterator[list[str]]:
+    if sheet.start is not None:
+        left = sheet.start[1]
+        for cells in sheet.iter_rows():
+            yield [""] * left + [cell if type(cell) is str else _text(cell) for cell in cells]
+
+
+def _completed(rows: Iterable[list[str]], marks: Marks, path: Path) -> Iterator[list[str]]:
+    """With the marks' texts in place, and each merged cell, and its link, repeated downwards."""
+    starting: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    for (top, column), (last, _) in marks.merged:
+        starting[top].append((column, last))
+        marks.link(((top, column), (last, column)), marks.links.get((top, column), ""))
     below: dict[int, tuple[int, str]] = {}  # by column: the last row of a merged cell, and its text
-    cells = 0
+    cells, last_marked = 0, max(marks.texts, default=-1)
     with _explained(path):
-        for index, row in enumerate(rows):
-            for (_, column), (last, _) in starting.get(index, ()):
+        for index, read in enumerate(chain(rows, repeat(None))):
+            if read is None and index > last_marked:
+                return
+            row = read or []
+            for column, text in marks.texts.get(index, {}).items():
+                _put(row, column, text)
+            for column, last in starting.get(index, ()):
                 if column < len(row):
                     below[column] = (last, row[column])
             for column, (last, text) in below.items():
                 if index <= last:
-                    row.extend([""] * (column + 1 - len(row)))
-                    row[column] = text
+                    _put(row, column, text)
             if (cells := cells + len(row)) > MOST_CELLS:
-                raise _too_many_cells(path)
+                raise too_many_cells(path)
             yield row
+
+
+def _put(row: list[str], column: int, text: str) -> None:
+    row.extend([""] * (column + 1 - len(row)))
+    row[column] = text
 
 
 def _text(cell: object) -> str:
@@ -115,42 +130,55 @@ def _text(cell: object) -> str:
     return str(cell)
 
 
-def _examine_zip(data: bytes, path: Path) -> dict[str, list[Range]]:
-    """Refuses what would exhaust the memory, and returns an ODS file's merged ranges, which the reader does not."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        entries = archive.infolist()
-        too_big = sum(entry.file_size for entry in entries) > INFLATED_LIMIT_BYTES
-        if too_big or any(_area(archive, e) > MOST_CELLS for e in entries if e.filename.startswith("xl/worksheets/")):
-            raise _too_many_cells(path)
-        return _ods_ranges(archive) if "content.xml" in archive.namelist() else {}
+def _xls_marks(data: bytes, verbatim: bool) -> list[Marks]:
+    sheets = xls_records.read_marks(data)
+    for index, rows in xls_records.formatted_numbers(data).items() if verbatim else ():
+        for row, texts in rows.items():
+            sheets[index].texts.setdefault(row, {}).update(texts)
+    return sheets
 
 
-def _area(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> int:
-    """The reader allots a cell for the whole rectangle, so one stray value in a far corner would ask for gigabytes."""
-    widest, lowest, rest = b"", 0, b""
-    with archive.open(entry) as stream:
+def _zip_marks(archive: zipfile.ZipFile, path: Path) -> dict[str, Marks]:
+    """By sheet. The reader allots a cell for the whole rectangle, so what would ask for gigabytes is refused here."""
+    if xlsx_stream.is_xlsx(archive):
+        parts = {name: part for name, (part, _) in xlsx_stream.worksheets(archive).items()}
+        if any(_area(archive, part, path) > MOST_CELLS for part in parts.values()):
+            raise too_many_cells(path)
+        return {name: xlsx_stream.read_marks(archive, part) for name, part in parts.items()}
+    if "xl/workbook.bin" in archive.namelist():  # whose errors the reader would give as empty cells
+        raise Refusal("not-a-table", path, Message("tables.binary_workbook", path=path))
+    filled = 0
+    for row in _raw_rows(archive, ods_marks.CONTENT):
+        filled = (0 if b":table>" in row else filled) + (b"value-type" in row)
+        if filled > MOST_ROWS:
+            raise too_many_rows(path)
+    sheets = ods_marks.examine(archive, MOST_ROWS, MOST_CELLS)
+    if any(sheet.filled_rows > MOST_ROWS for sheet in sheets.values()):
+        raise too_many_rows(path)
+    if any(sheet.width * sheet.height > MOST_CELLS for sheet in sheets.values()):
+        raise too_many_cells(path)
+    return {name: sheet.marks for name, sheet in sheets.items()}
+
+
+def _area(archive: zipfile.ZipFile, part: str, path: Path) -> int:
+    """The cells from A1 to the last filled one. Too many rows are refused on the way."""
+    widest, lowest, filled = b"", b"0", 0
+    for row in _raw_rows(archive, part):
+        if (end := max(row.rfind(b"v>"), row.rfind(b"is>"))) < 0:
+            continue
+        if (filled := filled + 1) > MOST_ROWS:
+            raise too_many_rows(path)
+        if cell := _CELL_NAME.match(row, max(row.rfind(b"<c ", 0, end), row.rfind(b":c ", 0, end)) + 1):
+            column, lowest = cell.groups()
+            if (len(column), column) > (len(widest), widest):
+                widest = column
+    return (xlsx_stream.column_of(widest.decode()) + 1) * int(lowest) if widest else 0
+
+
+def _raw_rows(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
+    """A part's bytes, cut where a row ends. Measuring these takes a twentieth of the time that parsing does."""
+    rest = b""
+    with archive.open(part) as stream:
         while chunk := stream.read(CHUNK_BYTES):
-            if cells := _FILLED_CELL.findall(rest + chunk):
-                widest = max({widest, *(column for column, _ in cells)}, key=lambda name: (len(name), name))
-                lowest = max(lowest, int(cells[-1][1]))
-            rest = chunk[-200:]
-    columns = 0
-    for letter in widest:
-        columns = columns * 26 + letter - ord("@")
-    return columns * lowest
-
-
-def _ods_ranges(archive: zipfile.ZipFile) -> dict[str, list[Range]]:
-    ranges: dict[str, list[Range]] = defaultdict(list)
-    heights: dict[str, int] = defaultdict(int)
-    with archive.open("content.xml") as stream:
-        for _, row in etree.iterparse(stream, tag=_ODS_TABLE + "table-row", resolve_entities=False, no_network=True):
-            name = next((table.get(_ODS_TABLE + "name", "") for table in row.iterancestors(_ODS_TABLE + "table")), "")
-            top, column = heights[name], 0
-            for cell in row:
-                if (height := int(cell.get(_ODS_TABLE + "number-rows-spanned", 1))) > 1:
-                    ranges[name].append(((top, column), (top + height - 1, column)))
-                column += int(cell.get(_ODS_TABLE + "number-columns-repeated", 1))
-            heights[name] += int(row.get(_ODS_TABLE + "number-rows-repeated", 1))
-            row.clear()
-    return ranges
+            *rows, rest = (rest[-CHUNK_BYTES:] + chunk).split(b"row>")
+            yield from rows

@@ -1,0 +1,82 @@
+"""What an ODS file holds beside its cells' values, and the workbook reader does not tell."""
+
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from lxml import etree
+
+from neopack_core.sources.marks import Marks, file_of
+
+CONTENT = "content.xml"
+
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_VALUE_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
+_HREF = "{http://www.w3.org/1999/xlink}href"
+
+
+@dataclass(slots=True)
+class OdsSheet:
+    """``width`` and ``height`` reach to the last filled cell."""
+
+    marks: Marks = field(default_factory=Marks)
+    width: int = 0
+    height: int = 0
+    filled_rows: int = 0
+
+
+def examine(archive: zipfile.ZipFile, most_rows: int, most_cells: int) -> dict[str, OdsSheet]:
+    """By name. A few bytes can repeat a cell a billion times, so it stops at the first sheet that is too large."""
+    sheets: dict[str, OdsSheet] = {}
+    top = 0
+    with archive.open(CONTENT) as stream:
+        for _, row in etree.iterparse(stream, tag=_TABLE + "table-row", resolve_entities=False, no_network=True):
+            name = next((table.get(_TABLE + "name", "") for table in row.iterancestors(_TABLE + "table")), "")
+            if name not in sheets:
+                sheets[name], top = OdsSheet(), 0
+            sheet, rows = sheets[name], range(top, top := top + int(row.get(_TABLE + "number-rows-repeated", 1)))
+            if cells := list(_filled_cells(row)):
+                sheet.width, sheet.height = max(sheet.width, cells[-1][0].stop), top
+                sheet.filled_rows += len(rows)
+                if sheet.filled_rows > most_rows or sheet.width * sheet.height > most_cells:
+                    break
+                for columns, cell in cells:
+                    _note(sheet.marks, rows, columns, cell)
+                if _is_hidden(row):
+                    sheet.marks.hidden.update(rows)
+            row.clear()
+    return sheets
+
+
+def _filled_cells(row: etree._Element) -> Iterator[tuple[range, etree._Element]]:
+    column = 0
+    for cell in row:
+        columns = range(column, column := column + int(cell.get(_TABLE + "number-columns-repeated", 1)))
+        if len(cell) or cell.get(_VALUE_TYPE) or cell.get(_TABLE + "formula"):
+            yield columns, cell
+
+
+def _is_hidden(row: etree._Element) -> bool:
+    is_folded = any(group.get(_TABLE + "display") == "false" for group in row.iterancestors(_TABLE + "table-row-group"))
+    return is_folded or row.get(_TABLE + "visibility", "visible") != "visible"
+
+
+def _note(marks: Marks, rows: range, columns: range, cell: etree._Element) -> None:
+    if (height := int(cell.get(_TABLE + "number-rows-spanned", 1))) > 1:
+        marks.merged.append(((rows[0], columns[0]), (rows[0] + height - 1, columns[0])))
+    paragraphs = cell.findall(_TEXT + "p")
+    if paths := [path for p in paragraphs for link in p.iter(_TEXT + "a") if (path := _path(link.get(_HREF, "")))]:
+        marks.link(((rows[0], columns[0]), (rows[-1], columns[-1])), "|".join(dict.fromkeys(paths)))
+    formula, is_error = cell.get(_TABLE + "formula"), "error" in (cell.get(_VALUE_TYPE), cell.get(_CALC_TYPE))
+    for row, column in ((r, c) for r in rows for c in columns) if formula or is_error else ():
+        if is_error:
+            marks.put_error(row, column, "".join(text for p in paragraphs for text in p.itertext()))
+        elif formula:
+            marks.note_formula(row, column, formula, has_value=bool(paragraphs or cell.get(_VALUE_TYPE)))
+
+
+def _path(href: str) -> str:
+    """A relative link starts inside the file, as if that were a folder."""
+    return file_of(href.partition("#")[0].removeprefix("../"))
