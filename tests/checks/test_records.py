@@ -83,7 +83,7 @@ def test_without_code_lists_the_report_says_not_checked(office):
         ({}, [], []),
         ({"처리과코드": "7777777"}, ["A204"], []),
         ({"처리과코드": "0000001"}, [], ["A204"]),
-        ({"단위과제ID": "ZZ1"}, ["A205"], []),
+        ({"단위과제ID": "ZZ000001"}, ["A205"], []),
     ],
 )
 def test_codes_are_looked_up_in_the_imported_lists(office, columns, errors, warnings):

@@ -74,7 +74,7 @@ def test_volumes_name_each_other(office):
 
 def test_without_a_copy_the_history_says_why(package):
     [said] = archivist.texts(package, "ComponentPreservationDescription")
-    assert said.startswith("문서보존포맷변환 실패(사유: ")
+    assert said == "문서보존포맷변환 미실시(사유: 원문만 이관하도록 선택함)"
 
 
 @pytest.mark.parametrize(("setting", "role"), [("", "수신자"), ('[archive]\nreceiver_role = "기안자"', "기안자")])

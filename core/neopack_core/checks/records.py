@@ -8,13 +8,12 @@ from neopack_core.exchange.table import check_value
 from neopack_core.exchange.transfer_list import TRANSLIST
 from neopack_core.findings import Finding, error, warning
 from neopack_core.messages import Message
-from neopack_core.records.codes import Carrier, Disclosure, Role
+from neopack_core.records.codes import Carrier, Disclosure, Role, Special
 from neopack_core.records.identifiers import FolderId, RecordId
 from neopack_core.records.model import Folder, Record
 from neopack_core.settings import Archive
 from neopack_core.sources import values
 from neopack_core.sources.columns import FILE_COLUMNS, Column
-from neopack_core.sources.edits import folder_key
 from neopack_core.sources.entry import Entry
 from neopack_core.sources.interpret import Item
 
@@ -28,6 +27,8 @@ _FOLDER_FIELDS = (
     (Column.TASK, "task_name"),
     (Column.END_YEAR, "end_year"),
     (Column.RETENTION, "retention"),
+    (Column.SCHEME, "scheme"),
+    (Column.REPOSITORY, "repository"),
 )
 
 
@@ -41,6 +42,8 @@ def item_faults(item: Item, archive: Archive, today: datetime) -> Iterator[Findi
         yield error("C006", item.record_id, message, entry.at(Column.OWN_DEPARTMENT))
     if values.is_secret(entry.values.get(Column.SECRECY, "")):
         yield error("secret", item.subject, Message("checks.secret"), entry.at(Column.SECRECY))
+    elif _is_special_secret(entry.values.get(Column.SPECIAL, "")):
+        yield error("secret", item.subject, Message("checks.secret"), entry.at(Column.SPECIAL))
     if item.folder:
         yield from _folder_faults(item.folder, entry, archive)
     if item.folder and item.record:
@@ -48,6 +51,13 @@ def item_faults(item: Item, archive: Archive, today: datetime) -> Iterator[Findi
         yield from _record_faults(item.record, item.folder, entry, today, unread)
         if unread.isdisjoint(FILE_COLUMNS):
             yield from _carrier_faults(item.record, entry)
+
+
+def _is_special_secret(text: str) -> bool:
+    try:
+        return Special.SECRET in values.special(text)
+    except values.BadValue:  # an error already
+        return False
 
 
 def _folder_faults(folder: Folder, entry: Entry, archive: Archive) -> Iterator[Finding]:
@@ -79,7 +89,7 @@ def _record_faults(
     elif folder.id.year <= folder.end_year and not folder.id.year <= record.created.year <= folder.end_year:
         message = Message("checks.outside_years", date=record.created, start=folder.id.year, end=folder.end_year)
         yield warning("outside-years", record.id, message, entry.at(Column.CREATED))
-    if record.created > record.registered:
+    if record.registered and record.created > record.registered:
         message = Message("checks.after_registration", acted=record.created, registered=record.registered)
         yield error("C001", record.id, message, entry.at(Column.REGISTERED))
     if record.disclosure is not Disclosure.OPEN and not record.reasons and Column.REASONS not in unread:
@@ -106,19 +116,6 @@ def _carrier_faults(record: Record, entry: Entry) -> Iterator[Finding]:
             message = Message("checks.file_twice", name=component.name)
             yield warning("file-twice", record.id, message, entry.at(Column.ATTACHMENTS))
         seen.add(str(component.original.path))
-
-
-def proposals(picked: Sequence[Item]) -> Iterator[Finding]:
-    """One reminder for each folder that still has values which neopack proposed."""
-    folders: dict[object, list[Item]] = defaultdict(list)
-    for item in picked:
-        if item.entry.proposed:
-            folders[folder_key(item)].append(item)
-    for items in folders.values():
-        columns = [column for column in Column if any(column in item.entry.proposed for item in items)]
-        first, title = items[0], items[0].entry.values.get(Column.FOLDER_TITLE, "")
-        message = Message("checks.proposed", title=title, count=len(items), columns=", ".join(columns))
-        yield warning("proposed", first.folder_id or first.subject, message, first.entry.at(columns[0]))
 
 
 def conflicts(picked: Sequence[Item], everything: Sequence[Item]) -> Iterator[tuple[Item, Finding]]:

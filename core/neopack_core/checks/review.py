@@ -2,11 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from neopack_core import clock
 from neopack_core.checks import records as rules
+from neopack_core.checks.assumptions import assumptions, proposals
 from neopack_core.checks.code_lists import open_code_lists
 from neopack_core.checks.contents import objections
 from neopack_core.checks.finished import FinishedChecks
@@ -47,6 +48,7 @@ class Review:
     findings: tuple[Finding, ...]
     is_blocked: bool
     sources: tuple[Path, ...]
+    items: tuple[Item, ...] = field(default=(), compare=False, repr=False)  # all that the sources offer, picked or not
 
     @property
     def ready(self) -> int:
@@ -79,7 +81,8 @@ def review(
             faults[item.entry.key] += own
 
     blocking = [*settings_faults(settings), *lists.findings]
-    findings = [*inventory.findings, *finished.notices, *_shown(picked, faults, inventory), *rules.proposals(picked)]
+    findings = [*inventory.findings, *finished.notices, *_shown(picked, faults, inventory)]
+    findings += [*proposals(picked), *assumptions(picked)]
     for items, shared in finished.folder_faults({key for key in records if not has_errors(faults.get(key, ()))}):
         findings += shared
         for item in items:
@@ -105,11 +108,12 @@ def review(
         findings=(*findings, *blocking),
         is_blocked=has_errors(blocking) or not folders,
         sources=tuple(source.path for source in inventory.sources),
+        items=inventory.items,
     )
 
 
 def _shown(picked: Sequence[Item], faults: Mapping[str, list[Finding]], inventory: Inventory) -> Iterator[Finding]:
-    """Each record's findings, but for those that only repeat what is said once of its source or its folder."""
+    """Each record's findings, but for those that only repeat what is said once of its source, folder or person."""
     lacking = {(f.place.path, f.place.field) for f in inventory.findings if f.code == MISSING_COLUMN and f.place}
     said = set()
     for item in picked:
@@ -117,6 +121,10 @@ def _shown(picked: Sequence[Item], faults: Mapping[str, list[Finding]], inventor
             place = finding.place
             if finding.code == "B204" and place and (place.path, place.field) in lacking:
                 continue
+            if finding.message.key == "checks.no_person_id" and place:
+                if (person := (str(place.field), finding.message)) in said:
+                    continue
+                said.add(person)
             if item.folder_id and finding.subject == str(item.folder_id) and finding.code != "C004":
                 if (finding.subject, finding.message) in said:
                     continue

@@ -1,17 +1,17 @@
 """Says which NEO element holds what of a folder or a record."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import lru_cache
 
-from neopack_core.neo.elements import COMPONENT, FOLDER_METADATA, RECORD_METADATA
+from neopack_core.neo.elements import COMPONENT, FOLDER_METADATA, LABELS, RECORD_METADATA
+from neopack_core.neo.file_dates import date_note
 from neopack_core.neo.render import CONTENT, Constant, merge
-from neopack_core.records.codes import Access, Carrier, ComponentType, CreationType, Disclosure, Retention, Role, System
-from neopack_core.records.model import Agent, Component, Content, Folder, Metadata, Record
+from neopack_core.neo.storage import enclosure_remarks, folder_storage, record_storage
+from neopack_core.records import conversion
+from neopack_core.records.codes import Access, Carrier, CreationType, Disclosure, Retention, Role, Scheme
+from neopack_core.records.model import Agent, Component, Content, Folder, Metadata, Record, Restriction
 from neopack_core.settings import Settings
-
-# M171 gives the words for a conversion's outcome.
-NO_COPY_MADE = "문서보존포맷변환 실패(사유: 변환을 수행하지 않음)"
 
 _CREATOR = RECORD_METADATA.child("CreatorCon")
 _COMPONENT_METADATA = COMPONENT.child("ComponentMetadata")
@@ -43,19 +43,21 @@ class Composer:
             "CreatorCon": [self._creator(Agent(Role.DRAFTER, *person), folder) for person in handlers],
             "RecordIdentifierCon": {"FileID": str(folder.id)},
             "TitleCon": {"MainTitle": folder.title},
-            "StorageCon": _storage(records, [_structure("기록물건", records), _structure("기록물분철", other_volumes)]),
+            "DescriptionCon": _descriptions([*folder.remarks, *_years_only(folder)]),
+            "StorageCon": folder_storage(records, other_volumes),
             "CreationHistoryCon": {
-                **self._origin(folder),
+                **self._origin(folder, folder),
                 "DateTimeCon": {
-                    "DateTimeCreated": datetime(folder.id.year, 1, 1),
-                    "DateTimeClosed": datetime(folder.end_year, 12, 31, 23, 59, 59),
+                    "DateTimeCreated": folder.opened or datetime(folder.id.year, 1, 1),
+                    "DateTimeClosed": folder.closed or datetime(folder.end_year, 12, 31, 23, 59, 59),
                 },
             },
-            "PreservationPlace": "영구기록물관리기관",
+            "PreservationPlace": folder.repository,
             "RightsCon": _rights(
                 max((record.access for record in records), key=list(Access).index),
                 disclosures.pop() if len(disclosures) == 1 else Disclosure.PARTIAL,
                 tuple({reason for record in records for reason in record.reasons}),
+                Restriction(),
             ),
         }
         content = {"File": {"FileMetadata": merge(FOLDER_METADATA, metadata, folder.extra)}}
@@ -71,9 +73,10 @@ class Composer:
             "CreatorCon": [self._creator(agent, record) for agent in record.agents],
             "RecordIdentifierCon": {"FileID": str(folder.id), "RecordID": str(record.id)},
             "TitleCon": {"MainTitle": record.title},
-            "StorageCon": _storage([record], [_structure("기록물건", parts or [record])]),
+            "DescriptionCon": _descriptions([*record.remarks, *enclosure_remarks(record)]),
+            "StorageCon": record_storage(record, parts, self.settings.agency.name),
             "CreationHistoryCon": {
-                **self._origin(record),
+                **self._origin(record, folder),
                 "CreationType": record.creation_type,
                 "DateTimeCon": {
                     "DateTimeCreated": record.created,
@@ -81,7 +84,8 @@ class Composer:
                     "DateTimeEnforced": record.enforced,
                 },
             },
-            "RightsCon": _rights(record.access, record.disclosure, record.reasons),
+            "RightsCon": _rights(record.access, record.disclosure, record.reasons, record.restriction),
+            "ManagementHistoryCon": self._reclassified(record),
             "RelationCon": relations,
         }
         content: Metadata = {
@@ -107,24 +111,18 @@ class Composer:
 
     def component(self, component: Component, record_id: str, number: int, revision: int = 1) -> Metadata:
         component_id = f"Revision:{revision}-Component:{number}"
-        agency, sender = self.settings.agency, self.settings.sender
+        history = component.conversion or (conversion.supplied() if component.copy else conversion.declined())
         metadata: Metadata = {
             "ComponentTitle": component.name,
             "ComponentType": component.type,
             "ComponentVersion": component.version,
             "ComponentPreservationHistoryCon": self._once(
-                ("ComponentPreservationHistoryCon", component.conversion),
+                ("ComponentPreservationHistoryCon", history),
                 lambda: {
-                    "ComponentPreservationType": "문서보존포맷변환",
-                    "ComponentPreservationDescription": component.conversion or NO_COPY_MADE,
+                    "ComponentPreservationType": conversion.ACTION,
+                    "ComponentPreservationDescription": history,
                     "ComponentPreservationDate": self.created,
-                    "ComponentPreservAgent": {
-                        "ComponentPreservCorporateName": agency.name,
-                        "ComponentPreservCorporateCode": agency.code,
-                        "ComponentPreservSectionName": sender.department,
-                        "ComponentPreservPersonName": sender.name,
-                        "ComponentPreservPositionName": sender.position,
-                    },
+                    "ComponentPreservAgent": self._preserver("ComponentPreserv"),
                 },
             ),
         }
@@ -132,8 +130,50 @@ class Composer:
             "@ComponentID": component_id,
             "ComponentMetadata": merge(_COMPONENT_METADATA, metadata, component.extra),
             "Encoding": [
-                _encoding(content, f"{record_id}_{number}_{index}", f"{component_id}-Encoding:{index}")
+                _encoding(
+                    content, f"{record_id}_{number}_{index}", f"{component_id}-Encoding:{index}", is_original=index == 1
+                )
                 for index, content in enumerate(component.contents, 1)
+            ],
+        }
+
+    def _preserver(self, prefix: str) -> Metadata:
+        """Who answers for preservation. The standard takes a department's or a person's name only with its code."""
+        agency, sender = self.settings.agency, self.settings.sender
+        agent = {"CorporateName": agency.name, "CorporateCode": agency.code}
+        if sender.department_code:
+            agent |= {"SectionName": sender.department, "SectionCode": sender.department_code}
+        if sender.user_id:
+            agent |= {"PersonName": sender.name, "PersonCode": sender.user_id, "PositionName": sender.position}
+        return {prefix + name: value for name, value in agent.items()}
+
+    def _packed(self) -> Metadata:
+        """M147 wants every act of preservation, and making this package is one."""
+        return {
+            "PreservationActionType": "보존포맷변환",
+            "PreservationActionDescription": "장기보존포맷 생성",
+            "PreservationActionDate": self.created,
+            "PreservationActionAgentCon": self._preserver("Preservation"),
+        }
+
+    def _reclassified(self, record: Record) -> Metadata | None:
+        """With the earlier value of whatever it changed (M131)."""
+        if (event := record.reclassification) is None:
+            return None
+        now = _openness(record.disclosure, record.reasons, record.restriction)
+        return {
+            "EventType": "공개재분류",
+            "EventDescription": event.reason,
+            "EventDateTime": event.when,
+            "EventAgentCon": {
+                "EventCorporateName": self.settings.agency.name,
+                "EventCorporateCode": self.settings.agency.code,
+                "EventPersonName": event.person,
+            },
+            "ChangedElementCon": [
+                {"ChangedElementName": LABELS[name], "ChangedElementValue": earlier}
+                for name, earlier in _openness(event.disclosure, event.reasons, event.restriction).items()
+                if earlier not in ("", now[name])
             ],
         }
 
@@ -154,7 +194,8 @@ class Composer:
             "PersonCode": agent.code,
             "PositionName": agent.position,
         }
-        if not (agent.extra and agent.extra.get("CorporateName")):
+        is_outside = agent.is_outside or agent.role is Role.SENDER or (agent.extra or {}).get("CorporateName")
+        if not is_outside:
             creator = {
                 **creator,
                 "CorporateName": self.settings.agency.name,
@@ -164,9 +205,9 @@ class Composer:
             }
         return merge(_CREATOR, creator, agent.extra)
 
-    def _origin(self, of: Folder | Record) -> Metadata:
+    def _origin(self, of: Folder | Record, folder: Folder) -> Metadata:
         return {
-            "RecordCreationSystem": of.id.system,
+            "RecordCreationSystem": folder.system_name or of.id.system,
             "CreationSectionCon": self._once(
                 ("CreationSectionCon", of.department_name, of.id.department),
                 lambda: {
@@ -178,13 +219,13 @@ class Composer:
             ),
         }
 
-    @staticmethod
-    def _described(folder: Folder, records: Sequence[Record]) -> Metadata:
+    def _described(self, folder: Folder, records: Sequence[Record]) -> Metadata:
         carriers = {record.carrier for record in records}
         return {
             "IsDigitalRecord": carriers.pop() if len(carriers) == 1 else Carrier.MIXED,
-            "ClassificationCon": _classified(folder.id.system, folder.id.task, folder.task_name),
+            "ClassificationCon": _classified(folder.scheme, folder.id.task, folder.task_name),
             "RetentionPeriodCon": _retained(folder.retention),
+            "PreservationHistoryCon": self._once("PreservationHistoryCon", self._packed),
         }
 
 
@@ -194,53 +235,19 @@ def _retained(retention: Retention) -> Metadata:
 
 
 @lru_cache(maxsize=256)
-def _classified(system: System, task: str, task_name: str) -> Metadata:
-    scheme, level = _classification(system, task)
-    value = {"ClassificationID": task, "ClassificationName": task_name, "ClassificationLevel": level}
+def _classified(scheme: Scheme, task: str, task_name: str) -> Metadata:
+    value = {"ClassificationID": task, "ClassificationName": task_name, "ClassificationLevel": scheme.level}
     return Constant(ClassificationType=scheme, ClassificationValueCon=value)
 
 
-def _classification(system: System, task: str) -> tuple[str, str]:
-    """The scheme and level of a folder's task. A code of 8 characters is a 단위업무, and a longer one a BRM 단위과제."""
-    if system is System.OLD_E_DOCUMENT:
-        return "공문서분류체계", "1차분류"
-    if system.is_business or len(task) > 8:
-        return "BRM", "단위과제"
-    return "기록물분류기준", "단위업무"
+def _descriptions(remarks: Iterable[str]) -> list[Metadata]:
+    return [{"DescriptionType": "기록관 내용요약", "DescriptionText": remark} for remark in remarks]
 
 
-def _storage(records: Sequence[Record], structure: Sequence[Metadata | None]) -> Metadata:
-    components = [component for record in records for component in record.components]
-    on_paper = [record for record in records if record.carrier is not Carrier.ELECTRONIC]
-    extents = []
-    if components:
-        extents += [
-            ("기록물첨부수", sum(c.type is ComponentType.ATTACHMENT for c in components), "건"),
-            ("전자기록용량", sum(c.original.size_bytes for c in components), "B"),
-            ("전자파일개수", len(components), "건"),
-            ("문서보존포맷변환개수", sum(c.copy is not None for c in components), "건"),
-        ]
-    if pages := sum(record.pages or 0 for record in records if record.carrier is Carrier.ELECTRONIC):
-        extents.append(("전자기록용량", pages, "쪽"))
-    if pages := sum(record.pages or 0 for record in on_paper):
-        extents.append(("비전자기록용량", pages, "쪽"))
-    if uncounted := sum(not record.pages for record in on_paper):
-        extents.append(("비전자기록용량", uncounted, "건"))
-    return {
-        "TypeCon": {"RecordType": list(dict.fromkeys(record.type for record in records))},
-        "ExtentCon": [_extent(*extent) for extent in extents],
-        "StructureCon": structure,
-    }
-
-
-@lru_cache(maxsize=256)
-def _extent(kind: str, size: int, unit: str) -> Metadata:
-    return Constant(ExtentType=kind, Size=size, Unit=unit)
-
-
-def _structure(kind: str, members: Sequence[Folder | Record]) -> Metadata | None:
-    targets = [{"TargetObjectID": str(member.id), "TargetObjectInfo": member.title} for member in members]
-    return {"StructureType": kind, "StructureInfoCon": targets} if targets else None
+def _years_only(folder: Folder) -> list[str]:
+    """NEO wants a time where most sources know only the year, so the package says that the rest was filled in."""
+    filled = [name for name, time in (("생산일시", folder.opened), ("종료일시", folder.closed)) if time is None]
+    return [f"연도만 알려져 있어 그해의 처음 또는 끝으로 적은 값: {', '.join(filled)}"] if filled else []
 
 
 def reasons_text(reasons: Iterable[int]) -> str:
@@ -248,12 +255,21 @@ def reasons_text(reasons: Iterable[int]) -> str:
 
 
 @lru_cache(maxsize=256)
-def _rights(access: Access, disclosure: Disclosure, reasons: tuple[int, ...]) -> Metadata:
-    external = {"ExternalAccessControl": disclosure, "ExternalAccessReason": reasons_text(reasons)}
-    return Constant(InternalAccessScope=access, ExternalAccessCon=external)
+def _rights(access: Access, disclosure: Disclosure, reasons: tuple[int, ...], restriction: Restriction) -> Metadata:
+    return Constant(InternalAccessScope=access, ExternalAccessCon=_openness(disclosure, reasons, restriction))
 
 
-def _encoding(content: Content, file_id: str, data_id: str) -> Metadata:
+def _openness(disclosure: Disclosure | None, reasons: tuple[int, ...], restriction: Restriction) -> dict[str, str]:
+    return {
+        "ExternalAccessControl": disclosure or "",
+        "ExternalAccessReason": reasons_text(reasons),
+        "LimitedContents": restriction.part,
+        "ExternalAccessDue": restriction.until.isoformat(timespec="seconds") if restriction.until else "",
+    }
+
+
+def _encoding(content: Content, file_id: str, data_id: str, *, is_original: bool) -> Metadata:
+    rendering = {"RenderingKeywords": f"b64; {content.media_type or content.format_name}"}
     encoding: Metadata = {
         "EncodingMetadata": {
             "FileEncoding": "Base64",
@@ -262,7 +278,11 @@ def _encoding(content: Content, file_id: str, data_id: str) -> Metadata:
             "SouceFileFormatVersion": content.format_version,
             "SourceFileExtent": content.size_bytes,
         },
-        "FileRendering": {"RenderingKeywords": f"b64; {content.media_type or content.format_name}"},
+        "FileRendering": rendering,
         "ComponentData": {"@DocumentDataID": data_id, CONTENT: content},
     }
-    return merge(_ENCODING, encoding, content.extra)
+    encoding = merge(_ENCODING, encoding, content.extra)
+    if not is_original or not isinstance(merged := encoding["FileRendering"], Mapping):
+        return encoding
+    text = "; ".join(str(part) for part in (merged.get("RenderingText"), date_note(content.modified_ns)) if part)
+    return {**encoding, "FileRendering": {**merged, "RenderingText": text}}

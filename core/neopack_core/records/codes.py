@@ -24,9 +24,12 @@ class System(StrEnum):
 
 _SYSTEM_CODES = dict(zip(System, ("01", "02", "03", "04", "05", "06"), strict=True))
 
+# NAK 29-2's code 05 covers this too, so an identifier cannot tell it from ``System.OTHER``. Only a package does.
+ADMINISTRATIVE_SYSTEM = "행정정보시스템"
+
 
 class Retention(StrEnum):
-    """보존기간."""
+    """보존기간. Only publications and artefacts can have none."""
 
     YEARS_1 = "1년"
     YEARS_3 = "3년"
@@ -36,13 +39,35 @@ class Retention(StrEnum):
     YEARS_30 = "30년"
     SEMI_PERMANENT = "준영구"
     PERMANENT = "영구"
+    NONE = "없음"
 
     @property
     def code(self) -> str:
         return _RETENTION_CODES[self]
 
 
-_RETENTION_CODES = dict(zip(Retention, ("01", "03", "05", "10", "20", "25", "30", "40"), strict=True))
+_RETENTION_CODES = dict(zip(Retention, ("01", "03", "05", "10", "20", "25", "30", "40", "99"), strict=True))
+
+
+class Repository(StrEnum):
+    """보존장소: where a folder is kept in the end."""
+
+    OFFICE = "기록관"
+    ARCHIVE = "영구기록물관리기관"
+
+
+class Scheme(StrEnum):
+    """분류체계유형."""
+
+    BRM = "BRM"
+    RECORDS_SCHEDULE = "기록물분류기준"
+    OFFICIAL_DOCUMENTS = "공문서분류체계"
+    DOCUMENTS = "문서분류체계"
+
+    @property
+    def level(self) -> str:
+        """분류계층: where a folder's task stands in the scheme."""
+        return {Scheme.BRM: "단위과제", Scheme.RECORDS_SCHEDULE: "단위업무"}.get(self, "1차분류")
 
 
 class Disclosure(StrEnum):
@@ -67,6 +92,30 @@ class Carrier(StrEnum):
     ELECTRONIC = "전자기록물"
     PAPER = "비전자기록물"
     MIXED = "혼합기록물"
+
+
+class Medium(StrEnum):
+    """저장매체."""
+
+    TAPE = "자기테이프"
+    DISK = "디스크"
+    SSD = "SSD"
+    FILE = "파일"
+    STORAGE = "스토리지"
+    PAPER = "종이"
+    FILM = "필름"
+    OPTICAL_DISC = "플라스틱디스크"
+    PRINT = "인화지"
+
+
+class Special(StrEnum):
+    """특수기록물유형, in the order of NAK 29-2's five letters."""
+
+    PRESIDENTIAL = "대통령관련"
+    SECRET = "비밀"
+    SEPARATELY_MANAGED = "개별관리"
+    COPYRIGHTED = "저작권보호"
+    ODD_SIZED = "특수규격"
 
 
 class CreationType(StrEnum):

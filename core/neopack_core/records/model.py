@@ -15,9 +15,13 @@ from neopack_core.records.codes import (
     ComponentType,
     CreationType,
     Disclosure,
+    Medium,
     RecordType,
+    Repository,
     Retention,
     Role,
+    Scheme,
+    Special,
 )
 from neopack_core.records.identifiers import FolderId, RecordId
 
@@ -29,13 +33,17 @@ Value: TypeAlias = "str | int | datetime | Content | Metadata | Sequence[Value] 
 
 @dataclass(frozen=True, slots=True)
 class Agent:
-    """생산자. Without an agency or a department of its own, it belongs to the record's."""
+    """생산자. Without an agency or a department in ``extra``, it belongs to the record's, unless it ``is_outside``.
+
+    A 발신자 is always outside. One that is an organisation has no ``name``, and a CorporateName in ``extra``.
+    """
 
     role: Role
     name: str
     code: str = ""
     position: str = ""
     extra: Metadata | None = None
+    is_outside: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +61,11 @@ class Content:
 
 @dataclass(frozen=True, slots=True)
 class Component:
-    """컴포넌트: one document of a record. ``conversion`` says how it got its preservation copy, or why it has none."""
+    """컴포넌트: one document of a record.
+
+    ``conversion`` says how it got its preservation copy, or why it has none, in the words of ``records.conversion``.
+    It is empty until a copy has been tried for.
+    """
 
     name: str
     type: ComponentType
@@ -69,14 +81,68 @@ class Component:
 
 
 @dataclass(frozen=True, slots=True)
+class Quantity:
+    """How much there is of something physical. ``unit`` is the clerk's word, such as 권."""
+
+    count: int
+    unit: str
+
+    def __str__(self) -> str:
+        return f"{self.count}{self.unit}"
+
+
+@dataclass(frozen=True, slots=True)
+class Enclosure:
+    """별송: an attachment that travels on paper or as an object."""
+
+    kind: str
+    quantity: Quantity
+    box: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Holding:
+    """What a record is on, and where. ``quantity`` and ``box`` are of the record itself, without its enclosures."""
+
+    medium: Medium | None = None
+    quantity: Quantity | None = None
+    box: str = ""
+    holder: str = ""
+    shelf: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Restriction:
+    """공개제한부분 and 공개예정일시."""
+
+    part: str = ""
+    until: datetime | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Reclassification:
+    """공개재분류: who reviewed a record's disclosure, when and why, and what it was before if it was changed."""
+
+    reason: str
+    person: str
+    when: datetime
+    disclosure: Disclosure | None = None
+    reasons: tuple[int, ...] = ()
+    restriction: Restriction = Restriction()
+
+
+@dataclass(frozen=True, slots=True)
 class Record:
-    """기록물건. ``reasons`` are the numbered grounds (1–8) for not disclosing it."""
+    """기록물건. ``reasons`` are the numbered grounds (1–8) for not disclosing it.
+
+    ``approver_position`` is known even where the approver's name is not. ``remarks`` go into the description.
+    """
 
     id: RecordId
     title: str
     department_name: str
     created: datetime
-    registered: datetime
+    registered: datetime | None
     agents: tuple[Agent, ...]
     disclosure: Disclosure
     reasons: tuple[int, ...] = ()
@@ -89,6 +155,13 @@ class Record:
     components: tuple[Component, ...] = ()
     extra: Metadata | None = None
     package: Content | None = None  # a finished package, which travels unchanged
+    restriction: Restriction = Restriction()
+    reclassification: Reclassification | None = None
+    enclosures: tuple[Enclosure, ...] = ()
+    holding: Holding = Holding()
+    special: tuple[Special, ...] = ()
+    approver_position: str = ""
+    remarks: tuple[str, ...] = ()
 
     @property
     def size_bytes(self) -> int:
@@ -100,7 +173,10 @@ class Record:
 
 @dataclass(frozen=True, slots=True)
 class Folder:
-    """기록물철."""
+    """기록물철. ``system_name`` is the package's word for the system, where the identifier's code has several.
+
+    ``opened`` and ``closed`` are exact times within its first and last year, where a source gives them.
+    """
 
     id: FolderId
     title: str
@@ -111,3 +187,9 @@ class Folder:
     records: tuple[Record, ...] = ()
     extra: Metadata | None = None
     package: Content | None = None  # a finished package, which travels unchanged
+    scheme: Scheme = Scheme.RECORDS_SCHEDULE
+    repository: Repository = Repository.ARCHIVE
+    system_name: str = ""
+    opened: datetime | None = None
+    closed: datetime | None = None
+    remarks: tuple[str, ...] = ()

@@ -1,32 +1,36 @@
-"""Turns an entry's text into a folder and a record, and says what cannot be read."""
+"""Turns an entry's text into a folder and a record, and says what cannot be read and what had to be assumed."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import zip_longest
-from typing import TypeVar
 
-from neopack_core.findings import Finding, Severity
+from neopack_core.findings import Finding
 from neopack_core.messages import Message
-from neopack_core.records.codes import Access, Carrier, ComponentType, CreationType, RecordType, Role, System
+from neopack_core.records.codes import Access, Carrier, ComponentType, CreationType, Disclosure, RecordType, Role
 from neopack_core.records.identifiers import FolderId, RecordId
-from neopack_core.records.model import Agent, Component, Content, Folder, Metadata, Record
+from neopack_core.records.model import Agent, Component, Folder, Record
 from neopack_core.settings import Register
 from neopack_core.sources import values
-from neopack_core.sources.columns import FOLDER_COLUMNS, REQUIRED, Column
+from neopack_core.sources.columns import RARE_COLUMNS, Column
 from neopack_core.sources.dates import parse_moment
-from neopack_core.sources.entry import Details, Entry
+from neopack_core.sources.entry import Entry
+from neopack_core.sources.fields import Fields
+from neopack_core.sources.folder_reading import FolderReading, read_folder, spelling
 from neopack_core.sources.locate import Located, Locator, split_paths
+from neopack_core.sources.origins import estimated, estimates_remark
+from neopack_core.sources.particulars import Particulars
 
-T = TypeVar("T")
-
-# What people type into a cell that has no value.
-_NOTHING = frozenset(("-", "없음", "해당없음", "해당 없음", "N/A", "n/a", "NULL", "null"))
+_RARE = frozenset(RARE_COLUMNS)
 
 
 @dataclass(frozen=True, slots=True)
 class Item:
-    """An entry, interpreted. What a fault kept from being read is None; ``folder`` has no records yet."""
+    """An entry, interpreted. What a fault kept from being read is None; ``folder`` has no records yet.
+
+    ``components`` are the files that were found, even if there is no ``record``. ``assumed`` has each value that the
+    package needs and nobody stated, as a clerk would type it.
+    """
 
     entry: Entry
     folder_id: FolderId | None
@@ -34,6 +38,8 @@ class Item:
     folder: Folder | None
     record: Record | None
     findings: tuple[Finding, ...]
+    components: tuple[Component, ...] = ()
+    assumed: Mapping[Column, str] = field(default_factory=dict)
 
     @property
     def subject(self) -> str:
@@ -45,58 +51,7 @@ class Item:
 
     @property
     def size_bytes(self) -> int:
-        return self.record.size_bytes if self.record else 0
-
-
-@dataclass(frozen=True, slots=True)
-class _Fault:
-    code: str
-    message: Message
-    column: Column
-    severity: Severity = Severity.ERROR
-
-
-class _Fields:
-    """Reads an entry's values one by one, and collects the faults instead of stopping at the first."""
-
-    def __init__(self, entry: Entry) -> None:
-        self.entry = entry
-        self.faults: list[_Fault] = []
-
-    def text(self, column: Column) -> str:
-        text = self.entry.values.get(column, "")
-        return "" if text in _NOTHING and column not in REQUIRED else text
-
-    def read(self, column: Column, parse: Callable[[str], T], absent: T | None = None) -> T | None:
-        if not (text := self.text(column)):
-            if column in REQUIRED:
-                self.faults.append(_Fault("B204", Message("values.required", column=column), column))
-            return absent
-        return self.attempt(column, parse, text)
-
-    def attempt(self, column: Column, parse: Callable[[str], T], text: str) -> T | None:
-        try:
-            return parse(text)
-        except values.BadValue as fault:
-            self.faults.append(_Fault(fault.code, fault.message, column))
-            return None
-
-    def warn(self, code: str, message: Message, column: Column) -> None:
-        self.faults.append(_Fault(code, message, column, Severity.WARNING))
-
-    def findings(self, subject: object) -> Iterator[Finding]:
-        for fault in self.faults:
-            yield Finding(fault.code, fault.severity, str(subject), fault.message, self.entry.at(fault.column))
-
-
-@dataclass(frozen=True, slots=True)
-class _FolderReading:
-    system: System | None
-    department: str | None
-    years: range
-    id: FolderId | None
-    folder: Folder | None
-    faults: list[_Fault]
+        return self.record.size_bytes if self.record else sum(c.original.size_bytes for c in self.components)
 
 
 class Interpreter:
@@ -105,49 +60,38 @@ class Interpreter:
     def __init__(self, answers: Register) -> None:
         self._answers = answers
         self._locator = Locator()
-        self._teams: dict[tuple[Agent, ...], tuple[Agent, ...]] = {}  # the same few people recur on every row
-        self._folders: dict[tuple[str | int | None, ...], _FolderReading] = {}
+        self._folders: dict[Hashable, FolderReading] = {}
+        # The same few people and assumptions recur on every row.
+        self._teams: dict[tuple[Agent, ...], tuple[Agent, ...]] = {}
+        self._assumptions: dict[Hashable, Mapping[Column, str]] = {}
 
     def interpret(self, entry: Entry) -> Item:
         if finished := entry.details.finished:
             return Item(entry, finished[0].id, finished[1].id, *finished, entry.faults)
         if entry.faults and not entry.values:  # too damaged for its empty fields to be worth naming
             return Item(entry, None, None, None, None, entry.faults)
-        spelled = (*map(entry.values.get, FOLDER_COLUMNS), id(entry.details.folder_extra))
-        if spelled not in self._folders:
-            self._folders[spelled] = self._folder(_Fields(entry))
-        of = self._folders[spelled]
-        fields = _Fields(entry)
-        fields.faults = of.faults.copy()
+        if (of := self._folders.get(spelled := spelling(entry))) is None:
+            of = self._folders[spelled] = read_folder(entry, self._answers)
+        fields = Fields(entry)
+        fields.faults, fields.assumed = list(of.faults), dict(of.assumed)
         findings = list(fields.findings(of.id or entry.place.path))
         fields.faults = []
-        record_id, record = self._record(fields, of)
+        components = (
+            *self._components(fields, Column.BODY, Column.BODY_COPY, ComponentType.BODY),
+            *self._components(fields, Column.ATTACHMENTS, Column.ATTACHMENT_COPIES, ComponentType.ATTACHMENT),
+            *entry.details.components,
+        )
+        file_faults, fields.faults = fields.faults, []
+        record_id, record = self._record(fields, of, components)
+        fields.faults += file_faults
         subject = str(record_id or entry.place.path)
         findings += [*(replace(fault, subject=subject) for fault in entry.faults), *fields.findings(subject)]
-        return Item(entry, of.id, record_id, of.folder, record, tuple(findings))
+        assumed = self._assumptions.setdefault(tuple(fields.assumed.items()), fields.assumed)
+        return Item(entry, of.id, record_id, of.folder, record, tuple(findings), components, assumed)
 
-    def _folder(self, fields: _Fields) -> _FolderReading:
-        system = fields.read(Column.SYSTEM, values.system, System.RECORDS_MANAGEMENT)
-        department = fields.read(Column.DEPARTMENT_CODE, values.organisation_code)
-        department_name = fields.read(Column.DEPARTMENT, values.free_text)
-        task = fields.read(Column.TASK_ID, values.task_id)
-        task_name = fields.read(Column.TASK, values.free_text)
-        year = fields.read(Column.YEAR, values.year)
-        serial = fields.read(Column.FOLDER_SERIAL, lambda text: values.identifier_part(text, 6))
-        volume = fields.read(Column.VOLUME, lambda text: values.small_number(text, 3), "")
-        title = fields.read(Column.FOLDER_TITLE, values.free_text)
-        end_year = fields.read(Column.END_YEAR, values.year)
-        retention = fields.read(Column.RETENTION, lambda text: values.retention(text, self._answers.retention_30))
-        folder_id = folder = None
-        if system and department and task and year and serial and volume is not None:
-            folder_id = FolderId(system, department, task, year, serial, volume)
-        if folder_id and department_name and title and end_year and retention:
-            folder = Folder(folder_id, title, department_name, task_name or title, end_year, retention)
-            folder = replace(folder, extra=_folder_extra(folder, fields.entry.details))
-        years = range(year, max(year, end_year or year) + 1) if year else range(0)
-        return _FolderReading(system, department, years, folder_id, folder, fields.faults)
-
-    def _record(self, fields: _Fields, of: _FolderReading) -> tuple[RecordId | None, Record | None]:
+    def _record(
+        self, fields: Fields, of: FolderReading, components: tuple[Component, ...]
+    ) -> tuple[RecordId | None, Record | None]:
         def moment(text: str) -> datetime:
             return parse_moment(text, of.years)
 
@@ -156,47 +100,44 @@ class Interpreter:
                 return values.identifier_part(text, 6)
             return values.registration_number(text, department or text[:7])
 
-        details = fields.entry.details
+        entry, details, two_means = fields.entry, fields.entry.details, self._answers.disclosure_2
         department = fields.read(Column.OWN_DEPARTMENT, values.organisation_code, of.department)
         serial = fields.read(Column.SERIAL, number)
         part = fields.read(Column.PART, lambda text: values.small_number(text, 2), "")
         title = fields.read(Column.TITLE, values.free_text)
         created = fields.read(Column.CREATED, moment)
-        registered = fields.read(Column.REGISTERED, moment, created)
+        registered = fields.read(Column.REGISTERED, moment)
         enforced = fields.read(Column.ENFORCED, moment)
-        creation_type = fields.read(Column.CREATION_TYPE, values.creation_type, CreationType.PRODUCED)
-        disclosed = fields.read(Column.DISCLOSURE, lambda text: values.disclosure(text, self._answers.disclosure_2))
+        creation_type = fields.read_or_assume(Column.CREATION_TYPE, values.creation_type, CreationType.PRODUCED)
+        disclosed = fields.read(Column.DISCLOSURE, lambda text: values.disclosure(text, two_means))
         reasons = fields.read(Column.REASONS, values.reasons, disclosed[1] if disclosed else ())
-        access = fields.read(Column.ACCESS, values.access, Access.FULL)
-        record_type = fields.read(Column.RECORD_TYPE, values.record_type, RecordType.DOCUMENT)
-        carrier = fields.read(Column.CARRIER, values.carrier, Carrier.ELECTRONIC)
+        access = _access(fields, disclosed[0] if disclosed else None)
+        record_type = fields.read_or_assume(Column.RECORD_TYPE, values.record_type, RecordType.DOCUMENT)
+        carrier = fields.read(Column.CARRIER, values.carrier, Carrier.ELECTRONIC)  # it has files, or is C002
         pages = fields.read(Column.PAGES, values.page_count)
-        agents, remarks = _agents(fields, creation_type)
-        if condition := fields.read(Column.CONDITION, values.free_text):
+        position = fields.words(Column.APPROVER_POSITION)
+        agents, remarks = _agents(fields, creation_type, position)
+        if enforced and creation_type is CreationType.RECEIVED:  # M88 is for what was sent out
+            fields.warn("moved-to-description", Message("values.enforced_of_received"), Column.ENFORCED)
+            remarks.append(f"{Column.ENFORCED}: {enforced}".removesuffix(" 00:00:00"))
+            enforced = None
+        if condition := fields.words(Column.CONDITION):
             remarks.append(f"{Column.CONDITION}: {condition}")
-        components = (
-            *self._components(fields, Column.BODY, Column.BODY_COPY, ComponentType.BODY),
-            *self._components(fields, Column.ATTACHMENTS, Column.ATTACHMENT_COPIES, ComponentType.ATTACHMENT),
-            *details.components,
-        )
+        particulars = None if _RARE.isdisjoint(entry.values) else Particulars(fields, of.system, two_means)
         if not (of.system and department and created and serial and part is not None):
             return None, None
         record_id = RecordId(of.system, department, created.year, serial, part)
-        if not (
-            of.folder and title and registered and creation_type and disclosed and access and record_type and carrier
-        ):
+        if not (of.folder and title and creation_type and disclosed and access and record_type and carrier and agents):
             return record_id, None
-        if not agents:
-            return record_id, None
-        if registered < created and registered == datetime.combine(created, datetime.min.time()):
+        if registered and registered == datetime.combine(created, datetime.min.time()):
             registered = created  # the same day, with no time of its own
-        return record_id, Record(
+        record = Record(
             id=record_id,
             title=title,
             department_name=of.folder.department_name,
             created=created,
             registered=registered,
-            agents=agents if details.agents else self._teams.setdefault(agents, agents),
+            agents=(*agents, *details.parties) if details.agents or details.parties else self._team(agents),
             disclosure=disclosed[0],
             reasons=reasons or (),
             creation_type=creation_type,
@@ -206,62 +147,55 @@ class Interpreter:
             carrier=carrier,
             pages=pages,
             components=components,
-            extra=_described(remarks, details.extra),
+            extra=details.extra,
+            approver_position=position,
+            remarks=(*remarks, *details.remarks, *estimates_remark(estimated(entry, of_folder=False))),
         )
+        return record_id, particulars.added_to(record) if particulars else record
 
-    def _components(self, fields: _Fields, column: Column, copies: Column, kind: ComponentType) -> Iterator[Component]:
+    def _team(self, agents: tuple[Agent, ...]) -> tuple[Agent, ...]:
+        return self._teams.setdefault(agents, agents)
+
+    def _components(self, fields: Fields, column: Column, copies: Column, kind: ComponentType) -> Iterator[Component]:
         """A file's preservation copy stands at the same position in the column of copies."""
         if column not in fields.entry.values and copies not in fields.entry.values:
             return
         for typed, typed_copy in zip_longest(split_paths(fields.text(column)), split_paths(fields.text(copies))):
             if not typed:
                 if typed_copy:
-                    fields.faults.append(_Fault("C002", Message("values.copy_alone", value=typed_copy), copies))
+                    fields.fail("C002", Message("values.copy_alone", value=typed_copy), copies)
             elif original := self._locate(fields, column, typed):
-                located = self._locate(fields, copies, typed_copy) if typed_copy else None
-                copy: Content | None = located.content if located else None
-                yield Component(original.name, kind, original.content, copy, "문서보존포맷변환 성공" if copy else "")
+                copy = self._locate(fields, copies, typed_copy) if typed_copy else None
+                yield Component(original.name, kind, original.content, copy.content if copy else None)
 
-    def _locate(self, fields: _Fields, column: Column, typed: str) -> Located | None:
+    def _locate(self, fields: Fields, column: Column, typed: str) -> Located | None:
         located = fields.attempt(column, lambda text: self._locator.locate(fields.entry.base, text), typed)
         if located and located.twin:
             fields.warn("twin-files", Message("values.twin", value=typed), column)
         return located
 
 
-def _agents(fields: _Fields, creation_type: CreationType | None) -> tuple[tuple[Agent, ...], list[str]]:
+def _access(fields: Fields, disclosure: Disclosure | None) -> Access | None:
+    if disclosure is None:
+        return fields.read(Column.ACCESS, values.access)
+    usual = Access.FULL if disclosure is Disclosure.OPEN else Access.LIST_ONLY
+    return fields.read_or_assume(Column.ACCESS, values.access, usual)
+
+
+def _agents(fields: Fields, creation_type: CreationType | None, position: str) -> tuple[tuple[Agent, ...], list[str]]:
     """The agents, and what must be kept as a remark because the archive would not take it as an agent."""
-    drafter = fields.read(Column.DRAFTER, values.free_text)
-    drafter_id = fields.read(Column.DRAFTER_ID, values.free_text)
-    approver = fields.read(Column.APPROVER, values.free_text)
-    approver_id = fields.read(Column.APPROVER_ID, values.free_text)
+    drafter, drafter_id = fields.words(Column.DRAFTER), fields.words(Column.DRAFTER_ID)
+    approver, approver_id = fields.words(Column.APPROVER), fields.words(Column.APPROVER_ID)
     if not drafter:
         return (), []
     first, *others = fields.entry.details.agents or (None,)
     known = first if first and first.name == drafter else Agent(Role.DRAFTER, drafter)
-    agents = (replace(known, code=drafter_id or ""), *filter(None, others))
-    if not approver:
-        return agents, []
+    agents = (replace(known, code=drafter_id), *filter(None, others))
+    if not approver:  # M18 wants an approver's name
+        stated = ((Column.APPROVER_POSITION, position), (Column.APPROVER_ID, approver_id))
+        return agents, [f"{column}: {text}" for column, text in stated if text]
     if creation_type is CreationType.RECEIVED:
         fields.warn("C005", Message("values.approver_of_received", name=approver), Column.APPROVER)
-        return agents, [f"{Column.APPROVER}: {approver}" + (f" ({approver_id})" if approver_id else "")]
-    return (*agents, Agent(Role.APPROVER, approver, approver_id or "")), []
-
-
-def _described(remarks: list[str], extra: Metadata | None) -> Metadata | None:
-    if not remarks:
-        return extra
-    descriptions = [{"DescriptionType": "기록관 내용요약", "DescriptionText": remark} for remark in remarks]
-    return {**(extra or {}), "DescriptionCon": [(extra or {}).get("DescriptionCon"), *descriptions]}
-
-
-def _folder_extra(folder: Folder, details: Details) -> Metadata | None:
-    """The source's exact times stand, unless the folder's years have been mended away from them."""
-    opened, closed = details.folder_opened, details.folder_closed
-    times = {
-        "DateTimeCreated": opened if opened and opened.year == folder.id.year else None,
-        "DateTimeClosed": closed if closed and closed.year == folder.end_year else None,
-    }
-    if not any(times.values()):
-        return details.folder_extra
-    return {**(details.folder_extra or {}), "CreationHistoryCon": {"DateTimeCon": times}}
+        more = ", ".join(filter(None, (position, approver_id)))
+        return agents, [f"{Column.APPROVER}: {approver}" + (f" ({more})" if more else "")]
+    return (*agents, Agent(Role.APPROVER, approver, approver_id, position)), []

@@ -8,8 +8,22 @@ from functools import lru_cache
 from typing import TypeVar
 
 from neopack_core.messages import Message
-from neopack_core.records.codes import Access, Carrier, CreationType, Disclosure, RecordType, Retention, System
+from neopack_core.records.codes import (
+    ADMINISTRATIVE_SYSTEM,
+    Access,
+    Carrier,
+    CreationType,
+    Disclosure,
+    Medium,
+    RecordType,
+    Repository,
+    Retention,
+    Scheme,
+    Special,
+    System,
+)
 from neopack_core.records.identifiers import IDENTIFIER_PART, ORGANISATION_CODE
+from neopack_core.records.model import Quantity
 from neopack_core.text import NOT_XML
 
 Code = TypeVar("Code", bound=StrEnum)
@@ -21,6 +35,8 @@ _DASHES = str.maketrans("‐‑‒–—―−", "-------")
 _AS_TEXT = re.compile(r"""="(.*)"|'(.*)""")  # the two ways to make Excel keep leading zeros
 _WHOLE_NUMBER = re.compile(r"([0-9]+|[0-9]{1,3}(?:,[0-9]{3})+)(?:\.0+)?")
 _SCIENTIFIC = re.compile(r"([0-9])(?:\.([0-9]+))?E\+([0-9]{1,3})", re.IGNORECASE)
+_NOTHING = frozenset(("없음", "(없음)", "해당없음", "해당사항없음", "n/a", "null"))
+_PLAIN_NO = frozenset(("", "n", "0", "일반", "없음", "해당없음", "아니오", "아니요", "부", "평문", "해제", "false"))
 _FORMULA_ERRORS = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"))
 
 
@@ -116,6 +132,45 @@ def page_count(text: str) -> int:
     return int(number[1])
 
 
+def quantity(text: str) -> Quantity:
+    """``3장`` or ``2권``. A bare number counts pieces (점)."""
+    amount = re.fullmatch(r"([0-9]{1,9})([가-힣]{0,4})", plain(text).replace(",", ""))
+    if not amount or not int(amount[1]):
+        raise BadValue("A203", Message("values.quantity", value=text))
+    return Quantity(int(amount[1]), amount[2] or "점")
+
+
+def isbn(text: str) -> str:
+    """Its digits alone. The five that Korean books print after it (부가기호) are no part of it."""
+    digits = re.sub(r"^ISBN:?|-", "", plain(text).upper())
+    digits = digits[:-5] if len(digits) in (15, 18) else digits
+    if re.fullmatch("97[89][0-9]{10}", digits):
+        if sum(int(digit) * (1, 3)[index % 2] for index, digit in enumerate(digits)) % 10 == 0:
+            return digits
+    elif _passes_modulus_11(digits, 10):
+        return digits
+    raise BadValue("A203", Message("values.standard_number", value=text, kind="ISBN"))
+
+
+def issn(text: str) -> str:
+    digits = re.sub(r"^ISSN:?|-", "", plain(text).upper())
+    digits = digits.zfill(8) if digits.isdigit() else digits
+    if not _passes_modulus_11(digits, 8):
+        raise BadValue("A203", Message("values.standard_number", value=text, kind="ISSN"))
+    return f"{digits[:4]}-{digits[4:]}"
+
+
+def _passes_modulus_11(digits: str, length: int) -> bool:
+    if len(digits) != length or not re.fullmatch("[0-9]+X?", digits) or not digits.strip("0"):
+        return False
+    return sum(weight * "0123456789X".index(digit) for weight, digit in enumerate(reversed(digits), 1)) % 11 == 0
+
+
+def is_placeholder(text: str) -> bool:
+    """What people type into a cell that has no value: a word for nothing, or a few marks."""
+    return text.replace(" ", "").casefold() in _NOTHING or not text.strip("-‐‑‒–—―−－ㅡ_.?？ ")
+
+
 def _word(text: str) -> str:
     return re.sub(r"[\W_]", "", plain(text)).casefold()
 
@@ -127,7 +182,7 @@ def _spellings(others: Mapping[Code, str]) -> dict[str, Code]:
 _SYSTEMS = _spellings(
     {member: f"{member.code} {int(member.code)}" for member in System}
     | {System.BUSINESS: "04 4 업무관리시스템 업무관리 온나라", System.E_DOCUMENT: "02 2 전자문서 신전자문서시스템"}
-    | {System.OTHER: "05 5 기타"}
+    | {System.OTHER: f"05 5 {ADMINISTRATIVE_SYSTEM} 행정DB구축"}
 )
 _RETENTIONS = _spellings(
     {member: f"{member.code} {int(member.code)}" for member in Retention} | {Retention.SEMI_PERMANENT: ""}
@@ -140,13 +195,26 @@ _CREATION_TYPES = _spellings(
     {CreationType.PRODUCED: "생산문서 생산(등록)", CreationType.RECEIVED: "접수문서 생산(접수)"}
 )
 _CARRIERS = _spellings(
-    {Carrier.ELECTRONIC: "전자 전자기록 전자문서 Y", Carrier.PAPER: "비전자 비전자기록 종이 N", Carrier.MIXED: "혼합"}
+    {Carrier.ELECTRONIC: "1 전자 전자기록 전자문서 Y", Carrier.PAPER: "2 비전자 비전자기록 종이 N"}
+    | {Carrier.MIXED: "혼합"}
 )
 _RECORD_TYPES = _spellings(
     dict.fromkeys(RecordType, "")
     | {RecordType.DOCUMENT: "문서", RecordType.PUBLICATION: "간행물 도서류", RecordType.DRAWING: "도면 도면류 지도"}
-    | {RecordType.PHOTO: "사진", RecordType.AUDIOVISUAL: "동영상 녹음", RecordType.CARD: "카드"}
+    | {
+        RecordType.PHOTO: "사진 사진필름류시청각기록물",
+        RecordType.AUDIOVISUAL: "동영상 녹음 녹음동영상류시청각기록물",
+        RecordType.CARD: "카드",
+    }
 )
+_SCHEMES = _spellings(dict.fromkeys(Scheme, "") | {Scheme.RECORDS_SCHEDULE: "기록물분류기준표"})
+_REPOSITORIES = _spellings({Repository.OFFICE: "특수기록관", Repository.ARCHIVE: "국가기록원"})
+_MEDIA = _spellings(
+    dict.fromkeys(Medium, "")
+    | {Medium.TAPE: "테이프 비디오테이프 카세트테이프 VHS", Medium.DISK: "하드디스크 HDD"}
+    | {Medium.OPTICAL_DISC: "광디스크 CD DVD BD", Medium.FILM: "마이크로필름"}
+)
+_SPECIALS = _spellings({member: f"{member}기록물" for member in Special})
 
 
 def _look_up(text: str, spellings: Mapping[str, Code]) -> Code:
@@ -159,7 +227,39 @@ def _look_up(text: str, spellings: Mapping[str, Code]) -> Code:
 
 @lru_cache(maxsize=64)
 def system(text: str) -> System:
+    if _word(text) == "기타":  # NAK 29-2's word for code 05, for which NEO has two
+        raise BadValue("A203", Message("values.other_system"))
     return _look_up(text, _SYSTEMS)
+
+
+def system_name(text: str) -> str:
+    """Which of NEO's two words for the code 05 is meant, or "" if the text is the bare code."""
+    if (word := _word(text)).isdigit():
+        return ""
+    return System.OTHER if word == System.OTHER else ADMINISTRATIVE_SYSTEM
+
+
+def scheme(text: str) -> Scheme:
+    return _look_up(text, _SCHEMES)
+
+
+def repository(text: str) -> Repository:
+    return _look_up(text, _REPOSITORIES)
+
+
+def medium(text: str) -> Medium:
+    return _look_up(text, _MEDIA)
+
+
+@lru_cache(maxsize=64)
+def special(text: str) -> tuple[Special, ...]:
+    """NAK 29-2's five letters, such as ``NYNNN``, or the kinds by name."""
+    if re.fullmatch("[YN]{5}", flags := plain(text).upper()):
+        return tuple(kind for kind, flag in zip(Special, flags, strict=True) if flag == "Y")
+    if not is_secret(text):
+        return ()
+    named = {_look_up(word, _SPECIALS) for word in re.split(r"[,;/|·\n]", text) if word.strip()}
+    return tuple(kind for kind in Special if kind in named)
 
 
 @lru_cache(maxsize=64)
@@ -179,6 +279,17 @@ def carrier(text: str) -> Carrier:
 
 @lru_cache(maxsize=64)
 def record_type(text: str) -> RecordType:
+    """Of NAK 29-2's codes, only those that mean the same in its table of folders and in that of records."""
+    word = _word(text)
+    for pattern, kind in (
+        ("1", RecordType.DOCUMENT),
+        ("7[a-n]", RecordType.PUBLICATION),
+        ("8[a-g]", RecordType.ARTEFACT),
+    ):
+        if re.fullmatch(pattern, word):
+            return kind
+    if re.fullmatch("[02-8]", word):
+        raise BadValue("A203", Message("values.ambiguous_record_type", value=text, choices=", ".join(RecordType)))
     return _look_up(text, _RECORD_TYPES)
 
 
@@ -216,17 +327,4 @@ def reasons(text: str) -> tuple[int, ...]:
 
 def is_secret(text: str) -> bool:
     """Anything in the column of secrecy but a plain no."""
-    return _word(text) not in (
-        "",
-        "n",
-        "0",
-        "일반",
-        "없음",
-        "해당없음",
-        "아니오",
-        "아니요",
-        "부",
-        "평문",
-        "해제",
-        "false",
-    )
+    return bool(text) and _word(text) not in _PLAIN_NO
