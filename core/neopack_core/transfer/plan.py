@@ -185,6 +185,13 @@ def count_media(plan: Plan, capacity: Capacity) -> int | None:
     return sum(1 for _ in planner.share_out(plan.measured))
 
 
+def measure_packages(
+    review: Review, settings: Settings, keys: Keys, options: Options, progress: Progress
+) -> Sequence[Sequence[PlannedPackage]]:
+    """Each folder's packages with their sizes, whether or not the keys could sign them today."""
+    return _Planner(Plan(review, settings, keys, options, (), (), ())).measure(review.folders, progress)
+
+
 class _Planner:
     def __init__(self, plan: Plan) -> None:
         self._settings, self._options, self._capacity = plan.settings, plan.options, plan.options.capacity
