@@ -6,6 +6,7 @@ from pathlib import Path
 
 from neopack_core import clock, main_job
 from neopack_core.checks.review import LeftOut
+from neopack_core.checks.screens import declared_scan
 from neopack_core.cli.checking import declare_transfer, open_sources
 from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.passwords import open_keys
@@ -32,6 +33,8 @@ def declare_pack(parser: ArgumentParser) -> None:
     parser.add_argument("--skip-invalid", action="store_true", help=tr("cli.skip_invalid"))
     parser.add_argument("--no-pdfa", action="store_true", help=tr("cli.no_pdfa"))
     parser.add_argument("--no-verify", action="store_true", help=tr("cli.no_verify"))
+    parser.add_argument("--scanned-with", metavar="PRODUCT", default="", help=tr("screening.help_product"))
+    parser.add_argument("--scan-definitions", metavar="DATE", default="", help=tr("screening.help_definitions"))
     parser.add_argument("--iso", action="store_true", help=tr("transfer.help_iso"))
 
 
@@ -40,6 +43,7 @@ def _percent(text: str) -> float:
 
 
 def pack(arguments: Namespace, progress: Progress) -> Outcome:
+    declared = (arguments.scanned_with, arguments.scan_definitions)
     options = Options(
         year=arguments.year,
         round=arguments.round,
@@ -50,6 +54,7 @@ def pack(arguments: Namespace, progress: Progress) -> Outcome:
         images=arguments.iso,
         copies=not arguments.no_pdfa,
         is_practice=arguments.is_practice,
+        declared_scan=declared_scan(*declared) if any(declared) else None,
     )
     settings = load_settings(arguments.settings)
     keys = open_keys(settings, may_ask=True)

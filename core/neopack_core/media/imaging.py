@@ -120,6 +120,7 @@ def write_image(stream: BinaryIO, label: str, content: Mapping[str, Member], pro
     import pycdlib
 
     disc = pycdlib.PyCdlib()
+    # "2.60" is only pycdlib's switch for UDF. What it writes is UDF 1.02, which every system reads.
     disc.new(interchange_level=3, udf="2.60", vol_ident=label, app_ident_str=f"NEOPACK {__version__}")
     made = {PurePosixPath("/")}
     reported = 0

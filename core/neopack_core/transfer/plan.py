@@ -23,6 +23,7 @@ from neopack_core.neo.writer import PackageWriter
 from neopack_core.progress import Progress
 from neopack_core.records.identifiers import FolderId, RecordId
 from neopack_core.records.model import Content, Folder, Record
+from neopack_core.screening.model import Scan
 from neopack_core.settings import Settings
 from neopack_core.signing.keys import Keys, check_keys
 
@@ -41,6 +42,8 @@ class Options:
     images: bool = False
     copies: bool = True
     is_practice: bool = False  # the demo or the practice wizard, which leave no trace in the ledger
+    screens: bool = True  # for personal numbers
+    declared_scan: Scan | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,71 @@
+"""Searches many files for personal numbers."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from neopack_core.preservation.failure import Failure
+from neopack_core.preservation.sandbox import Limits, Sandbox, map_in_sandboxes
+from neopack_core.preservation.text import Piece, Unreadable, is_native, read_text
+from neopack_core.progress import Progress
+from neopack_core.screening.numbers import find_numbers
+
+_LIMITS = Limits(seconds=120)
+_PAGES_KEPT = 10
+
+
+@dataclass(frozen=True, slots=True)
+class Hits:
+    """How many different numbers a file holds, the first one masked, and the first pages on which they stand.
+
+    A file that is not ``is_searched`` is locked, damaged, of another format or without text, as a scan is.
+    """
+
+    is_searched: bool
+    count: int = 0
+    example: str = ""
+    pages: tuple[int, ...] = ()
+
+
+def search_files(paths: Sequence[Path], today: date, progress: Progress) -> Iterator[tuple[Path, Hits]]:
+    """Those that Python reads by itself come first, and the rest from the sandboxes."""
+    native = []
+    for path in paths:
+        if is_native(path):
+            native.append(path)
+        else:
+            yield path, search_file(path, today, progress)
+            progress.advance()
+
+    def work(sandbox: Sandbox, path: Path) -> Hits:
+        try:
+            return sandbox.call(progress, search_file, path.absolute(), today)
+        except Failure:
+            return Hits(is_searched=False)
+        finally:
+            progress.advance()
+
+    if native:
+        yield from zip(native, map_in_sandboxes(work, native, _LIMITS, progress), strict=True)
+
+
+def search_file(path: Path, today: date, progress: Progress | None = None) -> Hits:
+    has_text, count, example, pages = False, 0, "", dict[int, None]()
+
+    def pieces() -> Iterator[Piece]:
+        nonlocal has_text
+        try:
+            for piece in read_text(path):
+                if progress:
+                    progress.check()
+                has_text = has_text or bool(piece[1].strip())
+                yield piece
+        except Unreadable:  # what stood before the damage is still reported
+            has_text = False
+
+    for page, masked in find_numbers(pieces(), today):
+        count, example = count + 1, example or masked
+        if page and len(pages) < _PAGES_KEPT:
+            pages[page] = None
+    return Hits(has_text, count, example, tuple(pages))
