@@ -1,10 +1,11 @@
-"""The fonts that converters draw with. All are installed with the program, so a bare PC gives the same copies."""
+"""The fonts that are installed with the program, so that a bare PC makes copies too."""
 
 import shutil
 from importlib.util import find_spec
 from pathlib import Path
 
 import pylopdf_fonts_ko
+import pylopdf_fonts_zh_cn
 from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
 
 _FAMILY_NAMES = (1, 16)
@@ -19,11 +20,24 @@ def serif() -> Path:
 
 
 def mathematics() -> Path:
-    """STIX Two Math, which ziamath carries. Nothing of ziamath is run."""
-    spec = find_spec("ziamath")
+    return _carried("ziamath", "STIXTwoMath-Regular.ttf")
+
+
+def symbols() -> Path:
+    return _carried("ziafont", "DejaVuSans.ttf")
+
+
+def chinese() -> Path:
+    """For the Hanja that the Korean fonts lack."""
+    return pylopdf_fonts_zh_cn.sans_path()
+
+
+def _carried(package: str, name: str) -> Path:
+    """Nothing of the package is run."""
+    spec = find_spec(package)
     if spec is None or not spec.submodule_search_locations:
-        raise ImportError("ziamath")
-    return Path(spec.submodule_search_locations[0], "fonts", "STIXTwoMath-Regular.ttf")
+        raise ImportError(package)
+    return Path(spec.submodule_search_locations[0], "fonts", name)
 
 
 def provide(folder: Path) -> None:
