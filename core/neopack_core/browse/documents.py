@@ -1,6 +1,8 @@
 """A record's files as the viewer sees them, alike whether they lie in a package or are yet to be packed."""
 
+import os
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from importlib.resources.abc import Traversable
@@ -10,6 +12,7 @@ from neopack_core import files
 from neopack_core.findings import Refusal
 from neopack_core.media.survey import size_of
 from neopack_core.messages import Message
+from neopack_core.neo.file_dates import file_date
 from neopack_core.neo.payload import read_unchanged
 from neopack_core.neo.reader import Package, StoredComponent, StoredFile
 from neopack_core.progress import Progress
@@ -18,7 +21,10 @@ from neopack_core.records.model import Component, Content
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Document:
-    """``chunks`` streams its bytes out of ``source``, and refuses unless they are all there."""
+    """``chunks`` streams its bytes out of ``source``, and refuses unless they are all there.
+
+    ``modified`` is when the file was last changed, in seconds since 1970, if that is known.
+    """
 
     name: str
     format_name: str
@@ -26,6 +32,7 @@ class Document:
     size_bytes: int | None
     source: Traversable
     chunks: Callable[[], Iterator[bytes]]
+    modified: float | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -39,21 +46,28 @@ class Pair:
 
 
 def stored_pair(package: Package, component: StoredComponent) -> Pair:
-    def document(name: str, file: StoredFile) -> Document:
+    def document(name: str, file: StoredFile, modified: float | None = None) -> Document:
         chunks = partial(package.content, file)
-        return Document(name, file.format_name, file.format_version, file.size_bytes, package.file, chunks)
+        return Document(name, file.format_name, file.format_version, file.size_bytes, package.file, chunks, modified)
 
     name = original_name(component)
     original, *others = component.files or (StoredFile("", "", None, None),)
     steps = component.node.all("ComponentMetadata/ComponentPreservationHistoryCon/ComponentPreservationDescription")
     copy = document(_copy_name(name), others[0]) if others else None
-    return Pair(document(name, original), copy, component.type, "; ".join(step.value for step in steps))
+    date = file_date(encoding) if (encoding := component.node.find("Encoding")) else None
+    return Pair(
+        document(name, original, date.timestamp() if date else None),
+        copy,
+        component.type,
+        "; ".join(step.value for step in steps),
+    )
 
 
 def unpacked_pair(component: Component) -> Pair:
     def document(name: str, file: Content) -> Document:
         chunks = partial(read_unchanged, file)
-        return Document(name, file.format_name, file.format_version, file.size_bytes, file.path, chunks)
+        modified = file.modified_ns / 1e9
+        return Document(name, file.format_name, file.format_version, file.size_bytes, file.path, chunks, modified)
 
     copy = document(_copy_name(component.name), component.copy) if component.copy else None
     return Pair(document(component.name, component.original), copy, component.type, component.conversion)
@@ -65,7 +79,11 @@ def plain_pair(file: Traversable) -> Pair:
             while chunk := stream.read(files.CHUNK_BYTES):
                 yield chunk
 
-    return Pair(Document(file.name, PurePosixPath(file.name).suffix[1:].lower(), "", size_of(file), file, chunks))
+    extension, modified = (
+        PurePosixPath(file.name).suffix[1:].lower(),
+        file.stat().st_mtime if isinstance(file, Path) else None,
+    )
+    return Pair(Document(file.name, extension, "", size_of(file), file, chunks, modified))
 
 
 def original_name(component: StoredComponent) -> str:
@@ -85,6 +103,9 @@ def save_document(document: Document, target: Path, progress: Progress) -> None:
         for chunk in document.chunks():
             stream.write(chunk)
             progress.advance(len(chunk))
+    if document.modified is not None:
+        with suppress(OSError, OverflowError):  # FAT has no date before 1980, and some shares let none be set
+            os.utime(target, (target.stat().st_atime, document.modified))
 
 
 def _copy_name(name: str) -> str:
