@@ -60,10 +60,15 @@ def open_with_system(path: Path) -> None:
     """Opens a folder or a document as a double click would."""
     if sys.platform == "win32":
         with _system_libraries():
-            os.startfile(str(path).replace("\\\\?\\UNC\\", "\\\\").removeprefix("\\\\?\\"))
+            os.startfile(plain_path(path))
     else:
         opener = start(["open" if sys.platform == "darwin" else "xdg-open", path.absolute()], start_new_session=True)
         threading.Thread(target=opener.wait, daemon=True).start()
+
+
+def plain_path(path: Path) -> str:
+    """Without the prefix of ``files.long_path``, which many of Windows' programs do not understand."""
+    return str(path).replace("\\\\?\\UNC\\", "\\\\").removeprefix("\\\\?\\")
 
 
 def environment() -> dict[str, str]:

@@ -89,11 +89,11 @@ class Windows:
     def apartment(self):
         return nullcontext()
 
-    def create(self, prog_id):
+    def create(self, name):
         ids = ("broken", "reader", "burner")
         master = SimpleNamespace(IsSupportedEnvironment=True, Count=len(ids), Item=ids.__getitem__)
         made = {"MsftDiscMaster2": master, "MsftDiscRecorder2": Recorder(self), "MsftDiscFormat2Data": Writer(self)}
-        return {f"IMAPI2.{name}": each for name, each in made.items()}[prog_id]
+        return made[name]
 
     def stream(self, path):
         return path.open("rb")
@@ -162,7 +162,7 @@ def test_a_failed_burn_gives_windows_own_code_and_words(image):
         raise ComError(LOSS_OF_STREAMING)
 
     (windows := Windows()).meanwhile = fail
-    with pytest.raises(Refusal, match=r"Burning failed \(0xC0AA0300 as Windows words it\)"):
+    with pytest.raises(Refusal, match=r"\(0xC0AA0300 as Windows words it\)"):
         burn_image(image, imapi(windows), "E:", Progress())
 
 

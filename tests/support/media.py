@@ -50,6 +50,12 @@ class Tray:
     def drives(self):
         return [Drive("D:", "HL-DT-ST DVDRAM GP60")]
 
+    def readers(self):
+        return self.drives()
+
+    def rehearse(self, address, image):
+        assert image.is_file()
+
     def disc(self, address):
         return self.blank
 

@@ -1,13 +1,12 @@
 """Burns one image: checks the disc and the image, burns, reads the disc back, and ejects it."""
 
-import hashlib
-from collections.abc import Iterable
-from contextlib import AbstractContextManager, closing, nullcontext, suppress
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext, suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 from neopack_core import files
-from neopack_core.burning import journal
+from neopack_core.burning import journal, readback
 from neopack_core.burning.drives import Burner, Disc
 from neopack_core.correspondence.recording import record_burned, record_image
 from neopack_core.findings import Finding, Refusal, explain, warning
@@ -17,13 +16,26 @@ from neopack_core.media.consignment import Consignment, Volume, finished_consign
 from neopack_core.media.image import SECTOR_BYTES, open_image
 from neopack_core.media.imaging import changed, image_sha256, make_images
 from neopack_core.media.lock import holding_output
-from neopack_core.media.note import read_mark
+from neopack_core.media.note import Mark, mark_of, read_mark
 from neopack_core.messages import Message, size_text
 from neopack_core.paperwork.papers import refresh_papers
 from neopack_core.progress import Progress
 
 # The codes of a disc that was written to and cannot be used.
 SPOILED = ("burn-failed", "read-back")
+# After these the disc stays in the drive: it is still blank, or has yet to be checked.
+_LEFT_IN = ("drive", "no-disc")
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """An image that has been found sound, with the output folder that it is in and what its note says."""
+
+    image: Path
+    size_bytes: int
+    sha256: str
+    owner: tuple[Path, Volume] | None
+    mark: Mark | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,22 +103,25 @@ def volume_named(consignment: Consignment, name: str) -> Volume:
     raise Refusal("bad-option", name, Message("burn.unknown_medium", name=name, names=names))
 
 
-def burn_medium(out: Path, name: str, burner: Burner, address: str, progress: Progress) -> Burned:
-    """One medium of an output folder. Its image is first made if it is missing or damaged, from the same signed files."""
+def medium_source(out: Path, name: str, progress: Progress) -> Source:
+    """Its image is first made if it is missing or damaged, from the same signed files."""
     out = files.long_path(out)
     volume = volume_named(finished_consignment(out), name)
-    check_disc(burner, address, volume.image_bytes or volume.size_bytes)
     image = volume.image_path(out)
     if not (volume.has_image(out) and image_sha256(image, progress) == volume.image_sha256):
         volume = volume_named(prepare_images(out, progress, [name]).consignment, name)
     else:
         with suppress(Refusal, OSError):  # the program may have ended between an image and its papers
             refresh_papers(out, finished_consignment(out))
-    return _burn(image, volume.image_sha256, burner, address, progress, (out, volume))
+    mark = mark_of(finished_consignment(out), volume)
+    return Source(image, volume.image_bytes, volume.image_sha256, (out, volume), mark)
 
 
-def burn_image(image: Path, burner: Burner, address: str, progress: Progress) -> Burned:
-    """Any image. It must match the checksum list in it, and what its output folder says of it, where it has those."""
+def image_source(image: Path, progress: Progress, before: Callable[[int], object] = lambda size: None) -> Source:
+    """Any image. It must match the checksum list in it, and what its output folder says of it, where it has those.
+
+    ``before`` gets its size ahead of the long reading.
+    """
     image, owner = files.long_path(image), None
     root, size = open_image(image), image.stat().st_size
     if size % SECTOR_BYTES:
@@ -114,7 +129,7 @@ def burn_image(image: Path, burner: Burner, address: str, progress: Progress) ->
     if image.parent.name == layout.IMAGES and (out := output_folder_of(image)) == image.parent.parent:
         volumes = finished_consignment(out).volumes
         owner = next(((out, volume) for volume in volumes if volume.image_name == image.name), None)
-    check_disc(burner, address, size)
+    before(size)
     digest = image_sha256(image, progress)
     if owner and digest != owner[1].image_sha256:
         raise changed(image)
@@ -123,49 +138,66 @@ def burn_image(image: Path, burner: Burner, address: str, progress: Progress) ->
         for name, wanted in progress.over(Message("media.checking_image", name=image.name), listed):
             if not (root / name).is_file() or sha256_of(root / name, progress) != wanted:
                 raise changed(image)
-    mark = read_mark(root / layout.NOTE) if not owner and (root / layout.NOTE).is_file() else None
-    burned = _burn(image, digest, burner, address, progress, owner)
-    if mark:  # an image that was taken out of its folder still says which run it is from
-        warnings = record_burned(mark.dispatch or image, mark.name, address, digest)
-        return replace(burned, findings=(*burned.findings, *warnings))
-    return burned
+    return Source(image, size, digest, owner, read_mark(root / layout.NOTE) if (root / layout.NOTE).is_file() else None)
 
 
-def _burn(
-    image: Path, digest: str, burner: Burner, address: str, progress: Progress, owner: tuple[Path, Volume] | None
-) -> Burned:
-    size = image.stat().st_size
+def burn_medium(out: Path, name: str, burner: Burner, address: str, progress: Progress) -> Burned:
+    volume = volume_named(finished_consignment(files.long_path(out)), name)
+    check_disc(burner, address, volume.image_bytes or volume.size_bytes)
+    return _burn(medium_source(out, name, progress), burner, address, progress)
+
+
+def burn_image(image: Path, burner: Burner, address: str, progress: Progress) -> Burned:
+    source = image_source(image, progress, lambda size: check_disc(burner, address, size))
+    return _burn(source, burner, address, progress)
+
+
+def eject(burner: Burner, address: str) -> list[Finding]:
+    try:
+        burner.eject(address)
+    except (Refusal, OSError):
+        return [warning("not-ejected", address, Message("burn.not_ejected", drive=address))]
+    return []
+
+
+def _burn(source: Source, burner: Burner, address: str, progress: Progress) -> Burned:
+    image, size = source.image, source.size_bytes
     disc = check_disc(burner, address, size)  # again, since checking the image can take minutes
     findings = [rewritable_warning(disc, address)] if disc.is_rewritable else []
     attempt: AbstractContextManager[None] = nullcontext()
-    if owner:
-        attempt = journal.attempting(*owner, journal.DISC, address, findings)
+    if source.owner:
+        attempt = journal.attempting(*source.owner, journal.DISC, address, findings)
     progress.start(Message("burn.burning", name=image.stem), size, in_bytes=True)
     try:
         with attempt:
             burner.write(address, image, progress)
-            _read_back(image, size, digest, burner, address, progress)
-    except Exception:
-        with suppress(Refusal, OSError):
-            burner.eject(address)
+            findings += _read_back(source, burner, address, progress)
+    except Exception as failure:
+        if explain(failure).code not in _LEFT_IN:
+            eject(burner, address)
         raise
-    try:
-        burner.eject(address)
-    except (Refusal, OSError):
-        findings.append(warning("not-ejected", address, Message("burn.not_ejected", drive=address)))
-    return Burned(image, size, digest, address, disc, tuple(findings))
+    if source.mark and not source.owner:  # an image that was taken out of its folder still says which run it is from
+        findings += record_burned(source.mark.dispatch or image, source.mark.name, address, source.sha256)
+    return Burned(image, size, source.sha256, address, disc, (*findings, *eject(burner, address)))
 
 
-def _read_back(image: Path, size: int, wanted: str, burner: Burner, address: str, progress: Progress) -> None:
-    progress.start(Message("burn.reading_back", name=image.stem), size, in_bytes=True)
-    digest = hashlib.sha256()
-    try:
-        with closing(burner.read(address, size)) as chunks:
-            for chunk in chunks:
-                digest.update(chunk)
-                progress.advance(len(chunk))
-    except OSError as failure:
-        message = Message("burn.unreadable", name=image.stem, cause=explain(failure, address).message)
-        raise Refusal("read-back", address, message) from failure
-    if digest.hexdigest() != wanted:
-        raise Refusal("read-back", address, Message("burn.differs", name=image.stem))
+def _read_back(source: Source, burner: Burner, address: str, progress: Progress) -> list[Finding]:
+    name = source.image.stem
+
+    def has_same_sectors() -> bool:
+        digest = readback.sectors_sha256(burner, address, name, source.size_bytes, progress)
+        if digest not in (None, source.sha256):
+            raise Refusal("read-back", address, Message("burn.differs", name=name))
+        return digest is not None
+
+    if has_same_sectors():
+        return []
+    if burner.root(address) is None:
+        burner.reload(address)
+    if (root := readback.wait_for_files(burner, address, readback.RELOAD_SECONDS, progress)) is None:
+        raise Refusal("no-disc", address, Message("burn.reload"))
+    if has_same_sectors():  # now that the disc is mounted
+        return []
+    wanted = readback.image_digests(source.image, progress)
+    extras = readback.compare_files(root, wanted, name, address, source.size_bytes, progress)
+    return [*extras, warning("files-only", address, Message("burn.files_only", name=name))]

@@ -1,8 +1,8 @@
 """The small interface behind which each system's way of burning stands."""
 
-import sys
 from collections.abc import Generator
 from dataclasses import dataclass
+from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import Protocol
 
@@ -33,8 +33,14 @@ class Burner(Protocol):
 
     def drives(self) -> list[Drive]: ...
 
+    def readers(self) -> list[Drive]:
+        """Every optical drive, also one with which neopack cannot burn."""
+
     def disc(self, address: str) -> Disc | None:
         """None if the drive is empty."""
+
+    def rehearse(self, address: str, image: Path) -> None:
+        """Does all that ``write`` does before it writes."""
 
     def write(self, address: str, image: Path, progress: Progress) -> None:
         """Burns the image and closes the disc. Advances ``progress`` by the bytes written."""
@@ -42,15 +48,10 @@ class Burner(Protocol):
     def read(self, address: str, size_bytes: int) -> Generator[bytes, None, None]:
         """That much from the start of the disc itself, never from a cache."""
 
+    def root(self, address: str) -> Traversable | None:
+        """The disc's files, if they can be read now."""
+
+    def reload(self, address: str) -> None:
+        """Tries to open the tray and close it, after which the system looks at the disc anew. It never fails."""
+
     def eject(self, address: str) -> None: ...
-
-
-def system_burner() -> Burner:
-    if sys.platform == "win32":
-        from neopack_core.burning.imapi import Imapi
-        from neopack_core.burning.windows import WindowsCom
-
-        return Imapi(WindowsCom())
-    from neopack_core.burning.xorriso import Xorriso
-
-    return Xorriso()

@@ -1,6 +1,8 @@
 """Copies media to a USB stick or an external disk, and reads them back. Nothing of the user's is replaced or removed."""
 
+import ctypes
 import hashlib
+import sys
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -39,7 +41,12 @@ class Copied:
 
 def file_system(path: Path) -> str:
     """The type of the drive on which ``path`` lies, in small letters, or empty if it is not known."""
-    real = Path(str(path.resolve()).removeprefix("\\\\?\\"))
+    if sys.platform == "win32":  # only this drive is asked: a lost network drive can take a minute to answer
+        kernel, root, name = ctypes.WinDLL("kernel32"), *(ctypes.create_unicode_buffer(n) for n in (32768, 261))
+        kernel.GetVolumePathNameW(str(files.long_path(path)), root, len(root))
+        kernel.GetVolumeInformationW(root, None, 0, None, None, None, name, len(name))
+        return name.value.lower()
+    real = path.resolve()
     mounts = [part for part in psutil.disk_partitions(all=True) if real.is_relative_to(part.mountpoint)]
     return max(reversed(mounts), key=lambda part: len(part.mountpoint)).fstype.lower() if mounts else ""
 

@@ -30,26 +30,27 @@ def read_uncached(path: str, size_bytes: int | None = None, block_bytes: int = 4
 
 
 if sys.platform == "win32":
-    import _winapi
     import ctypes
     import msvcrt
     from ctypes import wintypes
 
-    _SHARE_READ_WRITE, _NO_BUFFERING, _ALLOW_EXTENDED_DASD_IO = 3, 0x20000000, 0x00090083
+    _GENERIC_READ, _SHARE_READ_WRITE, _OPEN_EXISTING = 0x80000000, 3, 3
+    _NO_BUFFERING, _ALLOW_EXTENDED_DASD_IO = 0x20000000, 0x00090083
+
+    # Not _winapi.CreateFile, which in early Python 3.11 is the ANSI function and is given UTF-8.
+    _kernel = ctypes.WinDLL("kernel32", use_last_error=True)
+    _kernel.CreateFileW.restype = wintypes.HANDLE
 
     def _open(path: str) -> int:
-        handle = _winapi.CreateFile(
-            path,
-            _winapi.GENERIC_READ,
-            _SHARE_READ_WRITE,
-            _winapi.NULL,
-            _winapi.OPEN_EXISTING,
-            _NO_BUFFERING,
-            _winapi.NULL,
-        )
+        access = wintypes.DWORD(_GENERIC_READ)
+        handle = _kernel.CreateFileW(path, access, _SHARE_READ_WRITE, None, _OPEN_EXISTING, _NO_BUFFERING, None)
+        if handle == wintypes.HANDLE(-1).value:
+            failure = ctypes.WinError(ctypes.get_last_error())
+            failure.filename = path
+            raise failure
         if path.startswith("\\\\.\\"):  # Windows may still take the disc for blank, and end reads early
             returned = wintypes.DWORD()
-            ctypes.windll.kernel32.DeviceIoControl(
+            _kernel.DeviceIoControl(
                 wintypes.HANDLE(handle), _ALLOW_EXTENDED_DASD_IO, None, 0, None, 0, ctypes.byref(returned), None
             )
         return msvcrt.open_osfhandle(handle, os.O_RDONLY)

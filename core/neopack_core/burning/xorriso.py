@@ -6,14 +6,18 @@ import shutil
 import subprocess
 from collections import deque
 from collections.abc import Generator, Iterable
+from contextlib import suppress
+from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 from neopack_core import programs
 from neopack_core.burning.drives import Disc, Drive
 from neopack_core.burning.uncached import read_uncached
 from neopack_core.findings import Refusal
-from neopack_core.media.image import SECTOR_BYTES
+from neopack_core.media.image import SECTOR_BYTES, open_image
 from neopack_core.messages import Message
 from neopack_core.progress import Progress
 
@@ -35,6 +39,9 @@ class Xorriso:
             return [Drive(address) for address in named.splitlines() if address]
         return [Drive(f"/dev/{entry.name}", _model(entry)) for entry in sorted(self._devices.glob("sr*"))]
 
+    def readers(self) -> list[Drive]:
+        return self.drives()
+
     def disc(self, address: str) -> Disc | None:
         said = _ask(address, "-toc", "-tell_media_space")
         disc = parse_disc(said)
@@ -42,6 +49,9 @@ class Xorriso:
         if disc and address.startswith(_FILE) and file.exists() and file.stat().st_size:
             return Disc(disc.kind, False, True, 0)  # xorriso calls any file blank that is no image, and overwrites it
         return disc
+
+    def rehearse(self, address: str, image: Path) -> None:
+        _ask(address, "-toc")  # for which xorriso takes the drive as it would to write
 
     def write(self, address: str, image: Path, progress: Progress) -> None:
         """Without -multi, xorriso closes the disc."""
@@ -71,10 +81,23 @@ class Xorriso:
 
     def read(self, address: str, size_bytes: int) -> Generator[bytes, None, None]:
         if not address.startswith(_FILE):
-            self.eject(address)  # Linux learns that the disc is no longer blank only when it is loaded again
-            if self.disc(address) is None:
-                raise Refusal("no-disc", address, Message("burn.reload"))
+            self.reload(address)  # Linux learns that the disc is no longer blank only when it is loaded again
         return read_uncached(_path(address), size_bytes, SECTOR_BYTES)
+
+    def root(self, address: str) -> Traversable | None:
+        """Where the desktop has mounted the disc, or else its file system as neopack reads an image's."""
+        device = _path(_checked(address))
+        for part in psutil.disk_partitions(all=True):
+            if part.device == device:
+                return Path(part.mountpoint)
+        with suppress(Refusal, OSError):
+            return open_image(Path(device))
+        return None
+
+    def reload(self, address: str) -> None:
+        with suppress(Refusal, OSError):
+            self.eject(address)
+            self.disc(address)
 
     def eject(self, address: str) -> None:
         _ask(address, "-eject", "all")

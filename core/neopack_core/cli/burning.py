@@ -5,10 +5,11 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from neopack_core import files
-from neopack_core.burning import journal
+from neopack_core.burning import elsewhere, journal
 from neopack_core.burning.burn import SPOILED, Burned, burn_image, burn_medium, volume_named
-from neopack_core.burning.drives import Burner, system_burner
+from neopack_core.burning.drives import Burner, Drive
 from neopack_core.burning.stick import copy_media
+from neopack_core.burning.system import system_burner
 from neopack_core.cli.outcome import Outcome
 from neopack_core.findings import Finding, Refusal, explain
 from neopack_core.media.consignment import finished_consignment, output_folder_of
@@ -23,6 +24,9 @@ def declare_burn(parser: ArgumentParser) -> None:
     parser.add_argument("--medium", metavar="N", help=tr("burn.help_medium"))
     parser.add_argument("--copies", metavar="N", type=int, choices=range(1, 10), default=1, help=tr("burn.help_copies"))
     parser.add_argument("--list", action="store_true", help=tr("burn.help_list"))
+    other_ways = parser.add_mutually_exclusive_group()
+    other_ways.add_argument("--check", action="store_true", help=tr("burn.help_check"))
+    other_ways.add_argument("--with-windows", action="store_true", help=tr("burn.help_with_windows"))
 
 
 def burn(arguments: Namespace, progress: Progress) -> Outcome:
@@ -36,6 +40,8 @@ def burn(arguments: Namespace, progress: Progress) -> Outcome:
     medium: str | None = arguments.medium
     if path.is_dir():
         path, medium = _output_and_medium(path, medium)
+    if arguments.check or arguments.with_windows:
+        return _elsewhere(path, medium, arguments, burner, progress)
     address = arguments.drive or _only_drive(burner, path / IMAGES if path.is_dir() else path)
     burned: list[Burned] = []
     faults: list[Finding] = []
@@ -65,13 +71,42 @@ def burn(arguments: Namespace, progress: Progress) -> Outcome:
     )
 
 
+def _elsewhere(path: Path, medium: str | None, arguments: Namespace, burner: Burner, progress: Progress) -> Outcome:
+    """One disc for each call."""
+    if not (address := arguments.drive):
+        if not (drives := burner.readers()):
+            raise Refusal("no-drive", path, Message("burn.no_reader"))
+        address = _only(drives, path)
+    try:
+        if arguments.with_windows:
+            if (name := _next(path, medium, arguments.copies, 0)) is None:
+                return Outcome(lines=[tr("burn.nothing_left")], data={"checked": [], "verified": False, "next": None})
+            disc = elsewhere.burn_with_windows(path, name, burner, address, progress)
+        else:
+            check = elsewhere.check_medium if path.is_dir() else elsewhere.check_image
+            disc = check(path, burner, address, progress, arguments.copies)
+    except Refusal as refusal:
+        if refusal.finding.code not in SPOILED:
+            raise
+        faults, lines, discs = [refusal.finding], [], []
+    else:
+        faults, lines = [*disc.findings], [str(disc.message)]
+        discs = [{"name": disc.name, "sha256": disc.sha256, "drive": disc.drive, "counted": disc.is_counted}]
+    due = _next(path, None, arguments.copies, 0) if path.is_dir() else None
+    lines += [tr("burn.still_due", name=due)] if due else []
+    return Outcome(faults, lines, {"checked": discs, "verified": bool(discs), "next": due})
+
+
 def _only_drive(burner: Burner, image: Path) -> str:
-    drives = burner.drives()
-    if not drives:
+    if not (drives := burner.drives()):
         key = "burn.no_drive" if image.exists() else "burn.no_drive_nor_images"
         raise Refusal("no-drive", image, Message(key, path=image))
+    return _only(drives, image)
+
+
+def _only(drives: list[Drive], subject: Path) -> str:
     if len(drives) > 1:
-        raise Refusal("usage", image, Message("burn.which_drive", drives=", ".join(d.address for d in drives)))
+        raise Refusal("usage", subject, Message("burn.which_drive", drives=", ".join(d.address for d in drives)))
     return drives[0].address
 
 

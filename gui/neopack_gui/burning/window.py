@@ -1,6 +1,6 @@
 """Burns the media of an output folder one after another, or copies them to a stick."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -8,10 +8,12 @@ from typing import TypeVar
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog
 
-from neopack_core.burning import burn, journal
-from neopack_core.burning.drives import Burner, Disc, Drive, system_burner
+from neopack_core.burning import burn, elsewhere, isoburn, journal
+from neopack_core.burning.drives import Burner, Disc, Drive
+from neopack_core.burning.imapi import NOT_THE_DISC
 from neopack_core.burning.journal import Standing
 from neopack_core.burning.stick import Copied, copy_media
+from neopack_core.burning.system import system_burner
 from neopack_core.findings import Finding, Refusal, explain
 from neopack_core.media.consignment import Consignment, finished_consignment, latest_output, output_folder_of
 from neopack_core.media.layout import IMAGES
@@ -38,6 +40,10 @@ class _Folder:
     media: list[Standing]
 
 
+# The folder, the drives, whether neopack can burn with them, and what went wrong in looking for them.
+_Found = tuple[_Folder | None, list[Drive], bool, Finding | None]
+
+
 def _read_folder(out: Path) -> _Folder:
     consignment = finished_consignment(out)
     return _Folder(out, consignment, journal.standings(out, consignment))
@@ -51,7 +57,7 @@ class BurnWindow(QDialog):
         self.setWindowTitle(f"{tr('burn.title')} - neopack")
         self._burner = burner or system_burner()
         self._folder: _Folder | None = None
-        self._is_writing = self._is_burning = False
+        self._is_writing = self._is_burning = self._can_burn = False
         self.worker, self.banner = Worker(self), Banner()
         self.where = label(tr("burn.note"), "muted", wrap=True)
         self.media: Table[Standing] = Table(
@@ -74,15 +80,21 @@ class BurnWindow(QDialog):
             (tr("burn.copy_all"), lambda: self._choose_stick(everything=True)),
         )
         self.images, self.papers = button(tr("burn.images"), self._show_images), PapersButton(self.worker)
+        self.check, self.windows = (
+            button(tr("burn.check"), self._check),
+            button(tr("burn.with_windows"), self._by_windows),
+        )
         self.stop, close = button(tr("wizard.stop"), self._stop), button(tr("window.close"), self.reject)
-        for each in (self.choose, self.search, self.start, self.copy, self.images, self.papers, self.stop, close):
+        tools = (self.copy, self.images, self.windows, self.check, self.papers)
+        for each in (self.choose, self.search, self.start, *tools, self.stop, close):
             each.setAutoDefault(False)  # Enter must never start a burn by chance
         head = row((column(label(tr("burn.title"), "title"), self.where, spacing=0), 1), self.choose)
         drive = row(label(tr("burn.drive")), (self.drive, 1), self.search, self.twice, self.start, spacing=10)
-        foot = row(self.copy, self.images, self.papers, None, self.stop, close)
+        foot = row(*tools, None, self.stop, close)
         self.setLayout(
             column(head, (self.media, 1), self.banner, Activity(self.worker), drive, foot, spacing=10, margin=18)
         )
+        self.windows.setVisible(isoburn.program() is not None)
         self.worker.failed.connect(self._failed)
         self.worker.cancelled.connect(self._stopped)
         for signal in (self.worker.busy_changed, self.media.current_changed, self.drive.currentIndexChanged):
@@ -105,17 +117,18 @@ class BurnWindow(QDialog):
     def open_folder(self, folder: Path | None) -> None:
         """``folder`` may also lie inside an output folder. The drives are looked for anew."""
 
-        def look(_: Progress) -> tuple[_Folder | None, list[Drive], Finding | None]:
+        def look(_: Progress) -> _Found:
             parent = recall_preferences().output_parent
             out = (output_folder_of(folder) or folder) if folder else latest_output(Path(parent)) if parent else None
             found = _read_folder(out) if out else None
             try:
-                return found, self._burner.drives(), None
+                burners, fault = self._burner.drives(), None
             except (Refusal, OSError) as failure:
-                return found, [], explain(failure)
+                burners, fault = [], explain(failure)
+            return found, burners or self._burner.readers(), bool(burners), fault
 
-        def show(result: tuple[_Folder | None, list[Drive], Finding | None]) -> None:
-            found, drives, fault = result
+        def show(result: _Found) -> None:
+            found, drives, self._can_burn, fault = result
             chosen = self.drive.currentData()
             self.drive.clear()
             for drive in drives:
@@ -144,7 +157,9 @@ class BurnWindow(QDialog):
             control.setEnabled(is_idle)
         for control in (self.copy, self.images, self.papers):
             control.setEnabled(is_idle and current is not None)
-        self.start.setEnabled(is_idle and current is not None and self.drive.count() > 0)
+        for control in (self.check, self.windows):
+            control.setEnabled(is_idle and current is not None and self.drive.count() > 0)
+        self.start.setEnabled(is_idle and current is not None and self._can_burn)
         self.start.setText(tr("burn.start_named", name=current.volume.name) if current else tr("burn.start"))
         self.stop.setVisible(not is_idle)
 
@@ -154,6 +169,8 @@ class BurnWindow(QDialog):
         if (due := journal.next_to_burn(media, 2 if self.twice.isChecked() else 1)) is None:
             return tr("burn.all_done" if self.twice.isChecked() else "burn.all_done_once")
         self.media.setCurrentIndex(self.media.rows.index(media.index(due), 0))
+        if not self._can_burn:
+            return tr("burn.still_due", name=due.volume.name)
         return tr("burn.insert_second" if due.discs else "burn.insert", name=due.volume.name)
 
     def _ask_for_next(self) -> None:
@@ -161,6 +178,9 @@ class BurnWindow(QDialog):
             self.banner.say(Tone.INFO, tr("burn.choose_first"))
         elif not self.drive.count():
             self.banner.say(Tone.WARNING, tr("burn.none_listed"), tr("burn.use_images"))
+        elif not self._can_burn:
+            self._select_next()
+            self.banner.say(Tone.WARNING, tr("burn.none_listed"), tr("burn.reader_only"))
         else:
             self.banner.say(Tone.INFO, self._select_next())
 
@@ -198,10 +218,25 @@ class BurnWindow(QDialog):
         )
 
     def _burned(self, burned: burn.Burned) -> None:
-        notes = [finding.text() for finding in burned.findings if finding.code != "rewritable-disc"]
+        notes = [finding for finding in burned.findings if finding.code != "rewritable-disc"]
         name = burned.image.stem
-        detail = " ".join((tr("burn.mark_it", name=name), *notes, self._select_next()))
-        self.banner.say(Tone.WARNING if notes else Tone.GOOD, tr("burn.burned", name=name), detail)
+        detail = " ".join((tr("burn.mark_it", name=name), *map(Finding.text, notes), self._select_next()))
+        self.banner.say(_tone(notes), tr("burn.burned", name=name), detail)
+
+    def _check(self) -> None:
+        address, copies = self.drive.currentData(), 2 if self.twice.isChecked() else 1
+        self._write(lambda out, p: elsewhere.check_medium(out, self._burner, address, p, copies), self._checked)
+
+    def _by_windows(self) -> None:
+        current, address = self.media.current(), self.drive.currentData()
+        assert current is not None
+        name = current.volume.name
+        self._write(lambda out, p: elsewhere.burn_with_windows(out, name, self._burner, address, p), self._checked)
+
+    def _checked(self, disc: elsewhere.Checked) -> None:
+        notes = [finding.text() for finding in disc.findings]
+        detail = " ".join((tr("burn.mark_it", name=disc.name), *notes, self._select_next()))
+        self.banner.say(_tone(disc.findings), str(disc.message), detail)
 
     def _choose_stick(self, *, everything: bool) -> None:
         if target := dialogs.choose_folder(self, tr("burn.choose_stick")):
@@ -231,6 +266,9 @@ class BurnWindow(QDialog):
     def _failed(self, finding: Finding) -> None:
         self.banner.show_finding(finding)
         self._after_mishap()
+        if finding.message.key in NOT_THE_DISC and isoburn.program() and (current := self.media.current()):
+            question = tr("burn.offer_windows", cause=finding.message, name=current.volume.name)
+            dialogs.confirm(self, question, tr("burn.with_windows"), self._by_windows)
 
     def _stopped(self) -> None:
         self.banner.say(Tone.WARNING, tr("common.cancelled"), tr("burn.stopped_disc") if self._is_burning else "")
@@ -254,6 +292,11 @@ class BurnWindow(QDialog):
             self._stop()
         else:
             super().reject()
+
+
+def _tone(findings: Sequence[Finding]) -> Tone:
+    """That a disc was compared by its files is no fault of it."""
+    return Tone.WARNING if any(finding.code != "files-only" for finding in findings) else Tone.GOOD
 
 
 def _state(each: Standing) -> str:

@@ -1,0 +1,151 @@
+"""Checks and records a disc that another program burned, and has Windows' own image burner burn one."""
+
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext, suppress
+from dataclasses import dataclass
+from importlib.resources.abc import Traversable
+from pathlib import Path
+
+from neopack_core import files
+from neopack_core.burning import isoburn, journal, readback
+from neopack_core.burning.burn import Source, eject, image_source, medium_source, rewritable_warning
+from neopack_core.burning.drives import Burner, Disc
+from neopack_core.burning.imapi import drive_letter
+from neopack_core.correspondence.recording import record_burned
+from neopack_core.findings import Finding, Refusal, warning
+from neopack_core.media import layout
+from neopack_core.media.consignment import Consignment, Volume, finished_consignment
+from neopack_core.media.image import SUFFIX
+from neopack_core.media.imaging import members
+from neopack_core.media.note import mark_of, read_mark
+from neopack_core.messages import Message
+from neopack_core.progress import Progress
+
+
+@dataclass(frozen=True, slots=True)
+class Checked:
+    """A sound disc. ``sha256`` is the image's if the disc is that to the byte. The ``findings`` are warnings."""
+
+    name: str
+    sha256: str
+    drive: str
+    is_counted: bool
+    findings: tuple[Finding, ...]
+
+    @property
+    def message(self) -> Message:
+        return Message("burn.checked" if self.is_counted else "burn.checked_again", name=self.name)
+
+
+def check_medium(out: Path, burner: Burner, address: str, progress: Progress, copies: int = 1) -> Checked:
+    """The disc says which medium it is. Discs cannot be told apart, so no more than ``copies`` of one are counted."""
+    out = files.long_path(out)
+    consignment = finished_consignment(out)
+    root = _root(burner, address, readback.SPIN_UP_SECONDS, progress)
+    volume = _volume_on(root, consignment, address)
+    wanted = {name: member.sha256 for name, member in members(out, consignment, volume).items()}
+    is_counted = next(each.discs for each in journal.standings(out, consignment) if each.volume == volume) < copies
+    findings: list[Finding] = []
+    attempt: AbstractContextManager[None] = nullcontext()
+    if is_counted:
+        attempt = journal.attempting(out, volume, journal.DISC, address, findings)
+    with attempt:
+        image = (volume.image_bytes or volume.size_bytes, volume.image_sha256)
+        digest = _compare(root, volume.name, image, lambda: wanted, burner, address, progress, findings)
+    return Checked(volume.name, digest, address, is_counted, (*findings, *eject(burner, address)))
+
+
+def check_image(image: Path, burner: Burner, address: str, progress: Progress, copies: int = 1) -> Checked:
+    source = image_source(image, progress)
+    return _check(source, burner, address, readback.SPIN_UP_SECONDS, progress, copies)
+
+
+def burn_with_windows(path: Path, medium: str, burner: Burner, address: str, progress: Progress) -> Checked:
+    """``path`` is an image, or the output folder that has ``medium``."""
+    isoburn.require()
+    source = medium_source(path, medium, progress) if path.is_dir() else image_source(path, progress)
+    if (disc := _disc(burner, address)) and not disc.is_blank:  # which Windows would offer to erase
+        raise Refusal("disc-not-blank", address, Message("burn.not_blank", drive=address))
+    isoburn.run(source.image, drive_letter(address), progress)
+    burner.reload(address)
+    return _check(source, burner, address, readback.RELOAD_SECONDS, progress, None)
+
+
+def _check(
+    source: Source, burner: Burner, address: str, seconds: int, progress: Progress, copies: int | None
+) -> Checked:
+    root, name = _root(burner, address, seconds, progress), source.image.stem
+    findings: list[Finding] = []
+    is_counted = True
+    attempt: AbstractContextManager[None] = nullcontext()
+    if source.mark and _is_marked(root) and (mark := read_mark(root / layout.NOTE)) and mark != source.mark:
+        raise Refusal("other-disc", address, Message("burn.other_medium", found=mark.name, name=name))
+    if source.owner:
+        out, volume = source.owner
+        made = next(each.discs for each in journal.standings(out, finished_consignment(out)) if each.volume == volume)
+        if is_counted := copies is None or made < copies:
+            attempt = journal.attempting(out, volume, journal.DISC, address, findings)
+
+    def wanted() -> Mapping[str, str]:
+        return readback.image_digests(source.image, progress)
+
+    with attempt:
+        digest = _compare(root, name, (source.size_bytes, source.sha256), wanted, burner, address, progress, findings)
+    if source.mark and not source.owner:
+        findings += record_burned(source.mark.dispatch or source.image, source.mark.name, address, source.sha256)
+    return Checked(name, digest, address, is_counted, (*findings, *eject(burner, address)))
+
+
+def _compare(
+    root: Traversable,
+    name: str,
+    image: tuple[int, str],
+    wanted: Callable[[], Mapping[str, str]],
+    burner: Burner,
+    address: str,
+    progress: Progress,
+    findings: list[Finding],
+) -> str:
+    """Returns the image's hash if the disc is the image. One that was made from the files is as good, but has another."""
+    size, digest = image
+    if (disc := _disc(burner, address)) and disc.is_rewritable:
+        findings.append(rewritable_warning(disc, address))
+    found = readback.sectors_sha256(burner, address, name, size, progress) if digest else None
+    if found == digest:
+        return digest
+    findings += readback.compare_files(root, wanted(), name, address, size, progress)
+    if found:
+        findings.append(warning("not-the-image", address, Message("burn.not_the_image", name=name)))
+    elif digest:
+        findings.append(warning("files-only", address, Message("burn.files_only", name=name)))
+    return ""
+
+
+def _disc(burner: Burner, address: str) -> Disc | None:
+    """What the burner can tell, which may be nothing: it may be the very thing that fails."""
+    with suppress(Refusal, OSError):
+        return burner.disc(address)
+    return None
+
+
+def _root(burner: Burner, address: str, seconds: int, progress: Progress) -> Traversable:
+    if (disc := _disc(burner, address)) and disc.is_blank:
+        raise Refusal("disc-blank", address, Message("burn.still_blank", drive=address))
+    if (root := readback.wait_for_files(burner, address, seconds, progress)) is None:
+        raise Refusal("no-disc", address, Message("burn.nothing_to_check", drive=address))
+    if not _is_marked(root) and any(entry.name.lower().endswith(SUFFIX) for entry in root.iterdir()):
+        raise Refusal("other-disc", address, Message("burn.image_as_file", drive=address))
+    return root
+
+
+def _is_marked(root: Traversable) -> bool:
+    return (root / layout.NOTE).is_file()
+
+
+def _volume_on(root: Traversable, consignment: Consignment, address: str) -> Volume:
+    if not (_is_marked(root) and (mark := read_mark(root / layout.NOTE))):
+        raise Refusal("other-disc", address, Message("burn.unmarked", drive=address))
+    for volume in consignment.volumes:
+        if mark == mark_of(consignment, volume):
+            return volume
+    raise Refusal("other-disc", address, Message("burn.other_run", name=mark.name))
