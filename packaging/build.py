@@ -36,6 +36,7 @@ def in_pinned_environment() -> None:
 
 def build() -> None:
     import licences
+    import slim
     import smoke_test
     import windows
 
@@ -56,6 +57,8 @@ def build() -> None:
         *places,
         HERE / "neopack.spec",
     )
+    if sys.platform != "win32":
+        slim.slim(BUNDLE)
     shutil.copyfile(PROJECT / "LICENSE", BUNDLE / "LICENSE.txt")
     licences.gather(BUNDLE)
     size = sum(path.stat().st_size for path in BUNDLE.rglob("*") if path.is_file() and not path.is_symlink())
