@@ -6,6 +6,8 @@ from datetime import datetime
 from neopack_core.checks.contents import objections
 from neopack_core.findings import Finding, error, warning
 from neopack_core.messages import Message
+from neopack_core.neo.conditions import broken
+from neopack_core.neo.elements import LABELS
 from neopack_core.neo.node import Node
 from neopack_core.neo.reader import Package
 from neopack_core.neo.schema import label
@@ -42,7 +44,7 @@ def package_faults(package: Package) -> Iterator[Finding]:
     if metadata.find("RightsCon/SecurityCon") and metadata.text("RightsCon/SecurityCon/SecurityLevel"):
         yield error("secret", subject, Message("checks.secret"))
     yield from _code_faults(metadata, subject)
-    yield from _condition_faults(metadata, subject, is_folder=package.is_folder)
+    yield from _condition_faults(package, is_part=bool(record_id and record_id.part))
     yield from _date_faults(metadata, subject)
     if not package.is_folder:
         yield from _role_faults(metadata, subject)
@@ -59,28 +61,17 @@ def _code_faults(metadata: Node, subject: str) -> Iterator[Finding]:
             yield error("B202", subject, Message("neo.bad_code", element=label(path.rpartition("/")[2]), value=value))
 
 
-def _condition_faults(metadata: Node, subject: str, *, is_folder: bool) -> Iterator[Finding]:
-    """B203: what the notes of annex A require only in some cases."""
-
-    def missing(name: str) -> Finding:
-        return error("B203", subject, Message("neo.missing", element=label(name)))
-
-    disclosure = metadata.text("RightsCon/ExternalAccessCon/ExternalAccessControl")
-    if disclosure in (Disclosure.PARTIAL, Disclosure.CLOSED) and not metadata.text(
-        "RightsCon/ExternalAccessCon/ExternalAccessReason"
-    ):
-        yield missing("ExternalAccessReason")
-    for creator in metadata.all("CreatorCon"):
-        if creator.text("CreatorType") not in (Role.RECIPIENT, Role.SENDER) and not is_folder:
-            yield from (
-                missing(name) for name in ("SectionName", "SectionCode", "PersonName") if not creator.text(name)
-            )
-    for change in metadata.all("CreationHistoryCon/ModificationHistoryCon"):
-        is_of_content = change.text("ModificationType") == "기록물내용 수정"
-        needed = (
-            ("ModificationComponentType", "ModificationVersion") if is_of_content else ("PreviousModificationElement",)
-        )
-        yield from (missing(name) for name in needed if not change.find(name))
+def _condition_faults(package: Package, *, is_part: bool) -> Iterator[Finding]:
+    """B203. What only warns is said once for the package, however many of its components lack it."""
+    unmet = list(broken(package.metadata, [component.node for component in package.components], is_part=is_part))
+    for rule in unmet:
+        if rule.is_strict:
+            yield error("B203", package.subject, Message("neo.missing", element=label(rule.element)))
+    named = {f"{LABELS[rule.element]}({rule.clause})": rule for rule in unmet if not rule.is_strict}
+    if lacking := [name for name, rule in named.items() if not rule.is_excluded]:
+        yield warning("B203", package.subject, Message("checks.conditions_unmet", elements=", ".join(lacking)))
+    if misplaced := [name for name, rule in named.items() if rule.is_excluded]:
+        yield warning("B202", package.subject, Message("checks.not_for_this_record", elements=", ".join(misplaced)))
 
 
 def _time(metadata: Node, name: str) -> datetime | None:

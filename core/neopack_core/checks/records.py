@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
 from datetime import datetime
 
+from neopack_core.checks.plausibility import folder_oddities, record_oddities
 from neopack_core.exchange.table import check_value
 from neopack_core.exchange.transfer_list import TRANSLIST
 from neopack_core.findings import Finding, error, warning
 from neopack_core.messages import Message
-from neopack_core.records.codes import Carrier, Disclosure, Role, Special
+from neopack_core.records.codes import Carrier, CreationType, Disclosure, Role, Special, System
 from neopack_core.records.identifiers import FolderId, RecordId
 from neopack_core.records.model import Folder, Record
 from neopack_core.settings import Archive
@@ -27,6 +28,7 @@ _FOLDER_FIELDS = (
     (Column.TASK, "task_name"),
     (Column.END_YEAR, "end_year"),
     (Column.RETENTION, "retention"),
+    (Column.SYSTEM, "system_name"),
     (Column.SCHEME, "scheme"),
     (Column.REPOSITORY, "repository"),
 )
@@ -46,9 +48,12 @@ def item_faults(item: Item, archive: Archive, today: datetime) -> Iterator[Findi
         yield error("secret", item.subject, Message("checks.secret"), entry.at(Column.SPECIAL))
     if item.folder:
         yield from _folder_faults(item.folder, entry, archive)
+        yield from folder_oddities(item.folder, entry, today)
     if item.folder and item.record:
         unread = {finding.place.field for finding in item.findings if finding.place and finding.is_error}
         yield from _record_faults(item.record, item.folder, entry, today, unread)
+        yield from record_oddities(item.record, item.folder, entry, today)
+        yield from _agent_faults(item.record, entry)
         if unread.isdisjoint(FILE_COLUMNS):
             yield from _carrier_faults(item.record, entry)
 
@@ -98,11 +103,33 @@ def _record_faults(
         )
     elif record.disclosure is Disclosure.OPEN and record.reasons:
         yield warning("open-with-reason", record.id, Message("checks.open_with_reason"), entry.at(Column.REASONS))
-    if record.id.system.is_business:
-        for agent in record.agents:
-            if not agent.code and agent.role in (Role.DRAFTER, Role.APPROVER):
-                column = Column.DRAFTER_ID if agent.role is Role.DRAFTER else Column.APPROVER_ID
-                yield warning("B203", record.id, Message("checks.no_person_id", name=agent.name), entry.at(column))
+
+
+def _agent_faults(record: Record, entry: Entry) -> Iterator[Finding]:
+    """M16, M17 and M19. Only an outsider can lack a department, since everyone else has the record's."""
+    for agent in record.agents:
+        if record.id.system.is_business and not agent.code and agent.role in (Role.DRAFTER, Role.APPROVER):
+            column = Column.DRAFTER_ID if agent.role is Role.DRAFTER else Column.APPROVER_ID
+            yield warning("B203", record.id, Message("checks.no_person_id", name=agent.name), entry.at(column))
+        if agent.is_outside and agent.role not in (Role.RECIPIENT, Role.SENDER):
+            office = agent.extra or {}
+            is_handler = agent.role is Role.DRAFTER and record.creation_type is CreationType.RECEIVED
+            if not (is_handler or (office.get("SectionName") and office.get("SectionCode"))):
+                message = Message("checks.no_section", name=agent.name, role=agent.role)
+                yield error("B203", record.id, message, entry.at(Column.DRAFTER))
+
+
+def unregistered(picked: Sequence[Item]) -> Iterator[Finding]:
+    """M87 asks for the time of registration of some records. It is said once, since most registers lack the column."""
+    lacking = [
+        item
+        for item in picked
+        if (record := item.record) and not record.registered and not record.package
+        if record.carrier is Carrier.PAPER or record.id.system is System.RECORDS_MANAGEMENT
+    ]
+    if lacking:
+        message = Message("checks.unregistered", count=len(lacking))
+        yield warning("B203", lacking[0].subject, message, lacking[0].entry.at(Column.REGISTERED))
 
 
 def _carrier_faults(record: Record, entry: Entry) -> Iterator[Finding]:

@@ -82,7 +82,7 @@ def review(
 
     blocking = [*settings_faults(settings), *lists.findings]
     findings = [*inventory.findings, *finished.notices, *_shown(picked, faults, inventory)]
-    findings += [*proposals(picked), *assumptions(picked)]
+    findings += [*proposals(picked), *assumptions(picked), *rules.unregistered(picked)]
     for items, shared in finished.folder_faults({key for key in records if not has_errors(faults.get(key, ()))}):
         findings += shared
         for item in items:

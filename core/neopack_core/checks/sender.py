@@ -34,16 +34,16 @@ def settings_faults(settings: Settings) -> Iterator[Finding]:
         _Setting("sender.name", Message("settings.sender_name"), sender.name),
     ):
         table, _, key = setting.name.partition(".")
-        if not setting.value:
+        if values.is_placeholder(setting.value):
             yield error("B204", setting.name, Message("settings.required", label=setting.label))
         elif setting.name == "agency.code" and not ORGANISATION_CODE.fullmatch(setting.value):
             yield error("A201", setting.name, Message("values.organisation_code", value=setting.value))
         elif table == "sender":
             yield from check_value(TRANSLIST_END.field(key), setting.value, archive, setting.name)
-        try:
-            values.free_text(setting.value)
-        except values.BadValue as fault:
-            yield error(fault.code, setting.name, fault.message)
+        yield from _character_faults(setting.name, setting.value)
+    if sender.department_code and not ORGANISATION_CODE.fullmatch(sender.department_code):
+        yield error("A201", "sender.department_code", Message("values.organisation_code", value=sender.department_code))
+    yield from _character_faults("sender.user_id", sender.user_id)
     for key, pattern in (
         ("root", r"[A-Za-z_][\w.-]*"),
         ("namespace", r"[A-Za-z][\w+.-]*:[!-~]+"),
@@ -51,6 +51,13 @@ def settings_faults(settings: Settings) -> Iterator[Finding]:
     ):
         if not re.fullmatch(pattern, getattr(archive, key), re.ASCII):
             yield error("settings", f"archive.{key}", Message("settings.bad_value", name=f"archive.{key}"))
+
+
+def _character_faults(name: str, value: str) -> Iterator[Finding]:
+    try:
+        values.free_text(value)
+    except values.BadValue as fault:
+        yield error(fault.code, name, fault.message)
 
 
 def round_faults(year: int, round_number: int) -> Iterator[Finding]:

@@ -43,7 +43,7 @@ def read_folder(entry: Entry, answers: Register) -> FolderReading:
     system = fields.read_or_assume(Column.SYSTEM, values.system, System.RECORDS_MANAGEMENT)
     system_name = values.system_name(fields.text(Column.SYSTEM)) if system is System.OTHER else ""
     if system is System.OTHER and not system_name:
-        fields.assumed[Column.SYSTEM] = System.OTHER.value
+        system_name = fields.assumed[Column.SYSTEM] = System.OTHER.value
     department = fields.read(Column.DEPARTMENT_CODE, values.organisation_code)
     department_name = fields.read(Column.DEPARTMENT, values.free_text)
     task = fields.read(Column.TASK_ID, values.task_id)

@@ -327,4 +327,7 @@ def reasons(text: str) -> tuple[int, ...]:
 
 def is_secret(text: str) -> bool:
     """Anything in the column of secrecy but a plain no."""
-    return bool(text) and _word(text) not in _PLAIN_NO
+    try:
+        return not is_placeholder(text) and _word(text) not in _PLAIN_NO
+    except BadValue:
+        return True
