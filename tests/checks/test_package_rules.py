@@ -24,7 +24,7 @@ from support.office import neopack
     ],
 )
 def test_verify_finds_each_objection_in_a_finished_package(office, code, prefix, pattern, replacement):
-    [package] = office.add().packed().packages(prefix)
+    [package] = office.add(등록일시="2015-01-13").packed().packages(prefix)
     assert neopack("verify", package).errors == []
     text, count = re.subn(pattern, replacement, package.read_text(encoding="utf-8"), flags=re.DOTALL)
     assert count == 1

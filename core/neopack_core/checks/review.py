@@ -15,10 +15,12 @@ from neopack_core.checks.sender import settings_faults
 from neopack_core.findings import Finding, error, explain, has_errors, warning
 from neopack_core.messages import Message
 from neopack_core.preservation.condition import UNKNOWN_TYPE, Condition, examine
+from neopack_core.preservation.outcomes import Outcome
 from neopack_core.progress import Progress
 from neopack_core.records.codes import ComponentType
 from neopack_core.records.identifiers import FolderId
 from neopack_core.records.model import Component, Content, Folder, Record
+from neopack_core.screening.model import Screening
 from neopack_core.settings import Settings
 from neopack_core.sources.columns import Column
 from neopack_core.sources.interpret import Item
@@ -49,6 +51,9 @@ class Review:
     is_blocked: bool
     sources: tuple[Path, ...]
     items: tuple[Item, ...] = field(default=(), compare=False, repr=False)  # all that the sources offer, picked or not
+    copies: tuple[Outcome, ...] = field(default=(), compare=False, repr=False)  # once they have been made
+    screening: Screening = field(default_factory=Screening)
+    found_files: Sequence[str] = field(default=(), compare=False, repr=False)  # in the downloads and the trees
 
     @property
     def ready(self) -> int:

@@ -36,11 +36,11 @@ class Composer:
 
     def folder(self, folder: Folder, other_volumes: Sequence[Folder] = ()) -> Metadata:
         records = folder.records
-        handlers = dict.fromkeys((r.agents[0].name, r.agents[0].code) for r in records)
+        handlers = {(record.agents[0].name, record.agents[0].code): record.agents[0] for record in records}
         disclosures = {record.disclosure for record in records}
         metadata: Metadata = {
             **self._described(folder, records),
-            "CreatorCon": [self._creator(Agent(Role.DRAFTER, *person), folder) for person in handlers],
+            "CreatorCon": [self._creator(handler, folder) for handler in handlers.values()],
             "RecordIdentifierCon": {"FileID": str(folder.id)},
             "TitleCon": {"MainTitle": folder.title},
             "DescriptionCon": _descriptions([*folder.remarks, *_years_only(folder)]),

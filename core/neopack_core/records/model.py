@@ -175,7 +175,7 @@ class Record:
 class Folder:
     """기록물철. ``system_name`` is the package's word for the system, where the identifier's code has several.
 
-    ``opened`` and ``closed`` are exact times within its first and last year, where a source gives them.
+    ``opened`` and ``closed`` are its exact times, where a source gives them.
     """
 
     id: FolderId

@@ -59,7 +59,8 @@ def read_folder(entry: Entry, answers: Register) -> FolderReading:
     if system and department and task and year and serial and volume is not None:
         folder_id = FolderId(system, department, task, year, serial, volume)
     if folder_id and department_name and title and task_name and end_year and retention and scheme and repository:
-        # The source's exact times stand, unless the folder's years have been mended away from them.
+        # The source's exact times stand, unless the years were mended away from them. A task card outlasts a year,
+        # so it may have been opened before the one that is sent.
         opened, closed = entry.details.folder_opened, entry.details.folder_closed
         folder = Folder(
             folder_id,
@@ -72,7 +73,7 @@ def read_folder(entry: Entry, answers: Register) -> FolderReading:
             scheme=scheme,
             repository=repository,
             system_name=system_name,
-            opened=opened if opened and opened.year == year else None,
+            opened=opened if opened and opened.year <= folder_id.year else None,
             closed=closed if closed and closed.year == end_year else None,
             remarks=estimates_remark(estimated(entry, of_folder=True)),
         )
