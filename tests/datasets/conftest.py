@@ -24,6 +24,12 @@ def mariadb():
         yield server
 
 
+@pytest.fixture(scope="session")
+def mysql():
+    with databases.mysql_server() as server:
+        yield server
+
+
 @pytest.fixture
 def sqlite(tmp_path):
     def create(script, *rows):

@@ -16,8 +16,13 @@ from support.databases import PASSWORD, USER, read_siard
 from support.needs import sample
 
 
-@pytest.fixture(params=["postgres", "mariadb"])
+@pytest.fixture(params=["postgres", "mariadb", "mysql"])
 def server(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(params=["mariadb", "mysql"])
+def either_mysql(request):
     return request.getfixturevalue(request.param)
 
 
@@ -69,7 +74,7 @@ POSTGRES_VALUES = [
     ("mood", "'좋음'", "VARCHAR(2)", "좋음"),
     ("code", "7", "SMALLINT", "7"),
 ]
-MARIADB_VALUES = [
+MYSQL_VALUES = [
     ("datetime(3)", "'2025-01-01 00:30:00.5'", "TIMESTAMP(3)", "2025-01-01T00:30:00.500Z"),
     ("timestamp NULL", "'2025-01-01 00:30'", "TIMESTAMP WITH TIME ZONE", "2024-12-31T15:30:00Z"),
     ("date", "'0000-00-00'", "VARCHAR(10)", "0000-00-00"),
@@ -88,14 +93,18 @@ MARIADB_VALUES = [
     ("set('a','b')", "'a,b'", "VARCHAR(3)", "a,b"),
     ("varbinary(4)", "x'00ff'", "VARBINARY(4)", "00FF"),
     ("longtext", "repeat('가', 5000)", "CLOB", "가" * 5000),
+    ("longblob", "repeat(x'00ff', 1500)", "BLOB", b"\x00\xff" * 1500),
+    ("json", "'[1, \"똠\"]'", "CLOB", '[1, "똠"]'),
+    ("point", "POINT(1, 2)", "BLOB", "000000000101000000000000000000F03F0000000000000040"),
+    ("int(5) zerofill", "42", "BIGINT", "00042"),
 ]
 
 
 def test_each_type_keeps_its_value(server, export, out):
     is_postgres = server.scheme == "postgresql"
-    cases = POSTGRES_VALUES if is_postgres else MARIADB_VALUES
+    cases = POSTGRES_VALUES if is_postgres else MYSQL_VALUES
     columns = ", ".join(f"c{number} {case[0]}" for number, case in enumerate(cases))
-    own = "CREATE TYPE mood AS ENUM ('좋음'); CREATE DOMAIN code AS smallint;" if is_postgres else ""
+    own = "CREATE TYPE mood AS ENUM ('좋음'); CREATE DOMAIN code AS smallint;" if is_postgres else "SET sql_mode = '';"
     rows = f"({', '.join(case[1] for case in cases)}), ({', '.join(['NULL'] * len(cases))})"
     result = export(server.url(server.create(f"{own} CREATE TABLE t ({columns}); INSERT INTO t VALUES {rows}")))
     assert result.warnings == ["type-widened"], result.text
@@ -132,16 +141,40 @@ def test_postgres_schemas_comments_roles_and_partitions(postgres, export, out):
     assert (database.schemas[0].views[0].name, database.schemas[0].routines[0].name) == ("v", "f")
 
 
-def test_mariadb_keys_comments_and_tables_without_snapshots(mariadb, export, out):
-    name = mariadb.create("""
+def test_mysql_keys_comments_and_tables_without_snapshots(either_mysql, export, out):
+    name = either_mysql.create("""
         CREATE TABLE dept (id int PRIMARY KEY COMMENT '번호') COMMENT '부서'; INSERT INTO dept VALUES (1);
         CREATE TABLE `a%s` (d int, FOREIGN KEY (d) REFERENCES dept (id)); INSERT INTO `a%s` VALUES (1);
-        CREATE TABLE old (a int) ENGINE MyISAM; CREATE VIEW v AS SELECT id FROM dept
+        CREATE TABLE old (a int) ENGINE MyISAM; CREATE VIEW v AS SELECT id FROM dept;
+        CREATE TRIGGER g BEFORE INSERT ON dept FOR EACH ROW SET NEW.id = 2; CREATE PROCEDURE p() SELECT '똠'
     """)
-    assert export(mariadb.url(name)).warnings == ["no-snapshot"]
+    assert export(either_mysql.url(name)).warnings == ["no-snapshot"]
     child, dept, _ = describe(out).tables()
     assert (dept.description, dept.columns[0].description, child.foreign_keys[0].table) == ("부서", "번호", "dept")
     assert describe(out).schemas[0].views[0].name == "v"
+    assert (dept.triggers[0].action.rstrip(";"), describe(out).schemas[0].routines[0].name) == ("SET NEW.id = 2", "p")
+
+
+def test_columns_that_the_account_may_not_read_are_never_dropped_silently(either_mysql, export, out):
+    name = either_mysql.create("CREATE TABLE t (a int, secret int); INSERT INTO t VALUES (1, 2)")
+    account, url = f"'{name}'@'127.0.0.1'", either_mysql.url(name, "비밀번호").replace(USER, name, 1)
+    either_mysql.run(name, f"CREATE USER {account} IDENTIFIED BY '비밀번호'; GRANT SELECT (a) ON t TO {account}")
+    assert export(url).errors == ["database"]
+    either_mysql.run(name, f"GRANT SELECT ON t TO {account}")
+    assert export(url).status == 0
+    assert read_siard(out)["t"].rows == [["1", "2"]]
+
+
+def test_a_servers_limit_on_a_querys_time_does_not_stop_the_export(either_mysql):
+    name = either_mysql.create("CREATE TABLE t (a int)")
+    with either_mysql.connect() as connection:
+        limit = "max_statement_time" if "MariaDB" in connection.get_server_info() else "max_execution_time"
+    either_mysql.run(None, f"SET GLOBAL {limit} = 9000")
+    try:
+        with open_snapshot(Address.parse(either_mysql.url(name))) as product:
+            assert product.ask(f"SELECT @@{limit}")[0][0] == 0
+    finally:
+        either_mysql.run(None, f"SET GLOBAL {limit} = 0")
 
 
 TWO_TABLES = "CREATE TABLE a (x int); CREATE TABLE b (x int); INSERT INTO a VALUES (1); INSERT INTO b VALUES (1)"

@@ -1,4 +1,4 @@
-"""Private PostgreSQL and MariaDB servers on loopback, and a reader of SIARD files that shares no code with ours."""
+"""Private PostgreSQL, MariaDB and MySQL servers on loopback, and a reader of SIARD files that shares no code with ours."""
 
 import contextlib
 import os
@@ -108,6 +108,18 @@ def postgres_server():
 
 
 @contextlib.contextmanager
+def _serving_mysql(command, home, port, options):
+    account = f"'{USER}'@'127.0.0.1'"
+    script = f"CREATE USER {account} IDENTIFIED BY '{PASSWORD}';\nGRANT ALL ON *.* TO {account} WITH GRANT OPTION;\n"
+    (home / "init.sql").write_text(script, encoding="ascii")
+    (home / "init.sql").chmod(0o644)
+    own = [f"--port={port}", "--bind-address=127.0.0.1", f"--socket={home / 's'}", f"--init-file={home / 'init.sql'}"]
+    usual = ["--skip-name-resolve", "--character-set-server=utf8mb4", "--default-time-zone=+09:00"]
+    with _serving(Server("mysql", port), [*command, *own, *usual], options) as server:
+        yield server
+
+
+@contextlib.contextmanager
 def mariadb_server():
     path = os.pathsep.join((os.environ.get("PATH", ""), "/usr/sbin"))
     install, mariadbd = shutil.which("mariadb-install-db", path=path), shutil.which("mariadbd", path=path)
@@ -115,18 +127,31 @@ def mariadb_server():
     with _home() as (home, port, options):
         common = ["--no-defaults", f"--datadir={home / 'data'}", f"--tmpdir={home}", "--innodb-log-file-size=8M"]
         subprocess.run([install, *common, "--skip-test-db"], check=True, **options)
-        account = f"GRANT ALL ON *.* TO '{USER}'@'127.0.0.1' IDENTIFIED BY '{PASSWORD}' WITH GRANT OPTION;\n"
-        (home / "init.sql").write_text(account, encoding="ascii")
-        (home / "init.sql").chmod(0o644)
-        own = [
-            f"--port={port}",
-            "--bind-address=127.0.0.1",
-            f"--socket={home / 's'}",
-            f"--init-file={home / 'init.sql'}",
-        ]
-        usual = ["--skip-name-resolve", "--character-set-server=utf8mb4", "--default-time-zone=+09:00"]
-        with _serving(Server("mysql", port), [mariadbd, *common, *own, *usual], options) as server:
+        with _serving_mysql([mariadbd, *common], home, port, options) as server:
             yield server
+
+
+@contextlib.contextmanager
+def mysql_server():
+    """Debian has none, and its mysqld is MariaDB, so this one is named by NEOPACK_TEST_MYSQLD."""
+    mysqld = os.environ.get("NEOPACK_TEST_MYSQLD")
+    need(mysqld and os.name == "posix", "NEOPACK_TEST_MYSQLD does not name MySQL's server")
+    with _home() as (home, port, options):
+        common = [mysqld, "--no-defaults", f"--datadir={home / 'data'}", f"--tmpdir={home}", "--skip-log-bin"]
+        quick = ["--performance-schema=OFF", "--innodb-flush-method=nosync", "--innodb-doublewrite=0"]
+        subprocess.run([*common, *quick, "--initialize-insecure"], check=True, **options)
+        # Its second protocol would listen on every address.
+        with _serving_mysql([*common, *quick, "--loose-mysqlx=OFF"], home, port, options) as server:
+            yield server
+
+
+def odbc_driver(name):
+    try:
+        import pyodbc
+    except ImportError:
+        need(False, "unixODBC is not installed")
+    need(name in pyodbc.drivers(), f"the ODBC driver {name} is not installed")
+    return name
 
 
 def _plain(text):

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QComboBox, QLineEdit, QRadioButton, QSpinBox, QWidget
 
 from neopack_core.datasets.export.address import Address
-from neopack_core.datasets.export.drivers import DRIVERS, Driver
+from neopack_core.datasets.export.drivers import DRIVERS, Driver, check_drivers
 from neopack_core.datasets.export.snapshot import Survey, survey
 from neopack_core.datasets.management.table import facts_of
 from neopack_core.datasets.siard.archive import describe
@@ -29,8 +29,11 @@ class SourcePage(Step):
         self.later = QRadioButton(tr("dataset.table_only"))
         self.live.setChecked(True)
         self.product, self.port = QComboBox(), QSpinBox(minimum=1, maximum=65535)
-        for name, driver in DRIVERS.items():
-            self.product.addItem(driver.title if driver.is_tested else tr("dataset.untested", name=driver.title), name)
+        drivers = check_drivers()
+        for each in (each for each in drivers if each.is_ready):
+            is_tested = DRIVERS[each.name].is_tested
+            self.product.addItem(each.title if is_tested else tr("dataset.untested", name=each.title), each.name)
+        self.lacking = label("\n".join(str(each.message) for each in drivers if not each.is_ready), "muted", wrap=True)
         self.port.setAccessibleName(tr("dataset.port"))
         self.port.setFixedWidth(96)
         self.host, self.database, self.user, self.password, self.file = (QLineEdit() for _ in range(5))
@@ -50,7 +53,7 @@ class SourcePage(Step):
         for signal in (self.live.toggled, self.existing.toggled, self.product.currentIndexChanged):
             signal.connect(self._show_fields)
         choices = row(self.live, self.existing, self.later, None, spacing=18)
-        self.arrange(choices, self._card, self.banner, self.activity, None)
+        self.arrange(choices, self._card, self.lacking, self.banner, self.activity, None)
         self._set_port()
         self._show_fields()
 
@@ -68,6 +71,7 @@ class SourcePage(Step):
         shown: dict[QWidget, bool] = {self.product: is_live, self.file: not is_server}
         for field, caption in self._captions.items():
             self._form.setRowVisible(caption, shown.get(field, is_server))
+        self.lacking.setVisible(is_live and bool(self.lacking.text()))
         self._card.setVisible(is_live or self.existing.isChecked())
 
     def _browse(self) -> None:

@@ -69,7 +69,8 @@ class Collector:
     def _values(product: Product, table: TableName, column: SourceColumn) -> Iterator[str]:
         """Not DISTINCT, under which a collation may take a.pdf and A.pdf for one."""
         query = f"SELECT {column.expression} FROM {product.source(table)}"
-        for (value,) in product.connection.exec_driver_sql(query, execution_options={"stream_results": True}):
+        for row in product.connection.exec_driver_sql(query, execution_options={"stream_results": True}):
+            (value,) = column.finished(row)
             text = "" if value is None else as_printed(value)
             if text.strip():
                 yield text.decode("cp949", "replace") if isinstance(text, bytes) else text

@@ -16,8 +16,9 @@ from neopack_core.messages import Message
 
 _SESSION = (
     "SET SESSION time_zone = '+00:00', net_write_timeout = 3600, sql_select_limit = 18446744073709551615",
+    "SET SESSION sql_quote_show_create = 1 /*!50708 , max_execution_time = 0 */ /*M!100101 , max_statement_time = 0 */",
     "SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ",
-    "START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY",
+    "START TRANSACTION WITH CONSISTENT SNAPSHOT /*!50605 , READ ONLY */",  # which MySQL knows from 5.6.5
 )
 _SYSTEM_SCHEMAS = ("information_schema", "mysql", "performance_schema", "sys")
 _SHAPES = re.compile("geom.*|(multi)?(point|linestring|polygon)|vector.*")
@@ -28,7 +29,9 @@ class MySql(Product):
     @classmethod
     def engine(cls, address: Address) -> sqlalchemy.Engine:
         url = address.url.update_query_dict({"charset": "utf8mb4"})  # in a narrower set, the server sends ? for 𠮷
-        options = {"connect_timeout": CONNECT_SECONDS}
+        options: dict[str, object] = {"connect_timeout": CONNECT_SECONDS}
+        if url.password and url.get_driver_name() == "pymysql":
+            options["password"] = url.password.encode("utf-8")  # PyMySQL would take text for Latin-1
         return sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool, connect_args=options)
 
     def begin(self) -> None:
@@ -38,7 +41,9 @@ class MySql(Product):
     def hold(self, tables: Sequence[TableName]) -> list[Finding]:
         findings = []
         for table in tables:
-            self.count(f"{self.source(table)} WHERE 1 = 0")  # from here on, its definition cannot change
+            # From here on its definition cannot change. The * fails if the account may read only some columns,
+            # where the catalogue would silently list no others.
+            self.connection.exec_driver_sql(f"SELECT * FROM {self.source(table)} WHERE 1 = 0").all()
             query = f"SELECT engine FROM information_schema.tables {_OF_TABLE}"
             engine = self.ask(query, schema=table[0], name=table[1])[0][0]
             if engine != "InnoDB":

@@ -1,4 +1,4 @@
-"""What the export asks of a database, as far as SQLAlchemy alone can answer. The tested products refine it."""
+"""What the export asks of a database, as far as SQLAlchemy alone can answer. Each product refines it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -9,8 +9,9 @@ import sqlalchemy
 from sqlalchemy.exc import CompileError
 
 from neopack_core.datasets.export.address import Address
+from neopack_core.datasets.export.drivers import DRIVERS
 from neopack_core.datasets.export.type_names import standard_type
-from neopack_core.datasets.siard.model import Column, Privilege, Routine, Trigger
+from neopack_core.datasets.siard.model import Check, Column, ForeignKey, Key, Privilege, Routine, Trigger
 from neopack_core.datasets.siard.sql_types import SqlType
 from neopack_core.findings import Finding, warning
 from neopack_core.messages import Message
@@ -24,12 +25,16 @@ CONNECT_SECONDS = 15
 
 @dataclass(frozen=True, slots=True)
 class SourceColumn:
-    """``expression`` selects the value so that the driver rounds nothing, which mostly means as text."""
+    """``expression`` selects the value so that the driver rounds nothing, which mostly means as text.
+
+    ``finish`` makes the value out of what the driver then hands over, such as a large object out of its handle.
+    """
 
     described: Column
     sql: SqlType
     expression: str
     is_array: bool = False
+    finish: Callable[[Any], object] | None = None
 
     @classmethod
     def of(
@@ -42,14 +47,28 @@ class SourceColumn:
         is_nullable: bool,
         default: object,
         note: object,
+        finish: Callable[[Any], object] | None = None,
     ) -> "SourceColumn":
         described = Column(
             name, str(sql), original, is_nullable, "" if default is None else str(default), str(note or "")
         )
-        return cls(described, sql, expression)
+        return cls(described, sql, expression, finish=finish)
 
     def as_array(self) -> "SourceColumn":
         return replace(self, is_array=True)
+
+    def finished(self, fetched: Sequence[Any]) -> Sequence[Any]:
+        return [value if value is None else self.finish(value) for value in fetched] if self.finish else fetched
+
+
+@dataclass(frozen=True, slots=True)
+class Constraints:
+    """As the product states them: a name may be empty, and a column's may be in another letter case."""
+
+    primary: Key | None = None
+    unique: Sequence[Key] = ()
+    foreign: Sequence[ForeignKey] = ()
+    checks: Sequence[Check] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,12 +85,18 @@ def if_supported(question: Callable[[], T]) -> T | None:
 
 
 class Product:
+    counter = "COUNT"
+
     def __init__(self, connection: sqlalchemy.Connection, address: Address) -> None:
         self.connection, self.address = connection, address
 
     @classmethod
     def engine(cls, address: Address) -> sqlalchemy.Engine:
         return sqlalchemy.create_engine(address.url, poolclass=sqlalchemy.NullPool)
+
+    @classmethod
+    def connect(cls, engine: sqlalchemy.Engine) -> sqlalchemy.Connection:
+        return engine.connect()
 
     @cached_property
     def inspector(self) -> sqlalchemy.Inspector:
@@ -82,32 +107,29 @@ class Product:
 
     def count(self, rows: str) -> int:
         """``rows`` is what follows FROM, with names from ``quote`` and ``source``."""
-        function = "COUNT_BIG" if self.address.family == "mssql" else "COUNT"
-        return int(self.connection.exec_driver_sql(f"SELECT {function}(*) FROM {rows}").scalar_one())
+        return int(self.connection.exec_driver_sql(f"SELECT {self.counter}(*) FROM {rows}").scalar_one())
 
     def quote(self, name: str) -> str:
-        dialect = self.connection.dialect
-        stored = dialect.denormalize_name(name) if getattr(dialect, "requires_name_normalize", False) else name
-        return dialect.identifier_preparer.quote_identifier(stored)
+        return self.connection.dialect.identifier_preparer.quote_identifier(name)
 
     def source(self, table: TableName) -> str:
         return ".".join(map(self.quote, table))
 
     def begin(self) -> None:
         """Starts the one transaction in which everything is read. It is always rolled back."""
-        if self.address.family in ("oracle", "tibero"):
-            self.connection.exec_driver_sql("SET TRANSACTION READ ONLY")
-        else:
-            level = "SNAPSHOT" if self.address.family == "mssql" else "REPEATABLE READ"
-            self.connection.execution_options(isolation_level=level)
+        self.connection.execution_options(isolation_level="REPEATABLE READ")
+
+    @property
+    def name(self) -> str:
+        return DRIVERS[self.address.family].title if self.address.family in DRIVERS else self.address.family
 
     def hold(self, tables: Sequence[TableName]) -> list[Finding]:
         """Does what the product allows to keep the tables as they are, and says what it cannot promise."""
-        return [warning("untested-product", self.address, Message("export.untested", product=self.address.family))]
+        return [warning("untested-product", self.address, Message("export.untested", product=self.name))]
 
     def title(self) -> str:
         version = ".".join(map(str, self.connection.dialect.server_version_info or ()))
-        return f"{self.connection.dialect.name} {version}".strip()
+        return f"{self.name} {version}".strip()
 
     def schemas(self) -> list[str]:
         return self.inspector.get_schema_names()
@@ -143,6 +165,37 @@ class Product:
             )
         return found
 
+    def constraints(self, table: TableName) -> Constraints:
+        inspector, (schema, name) = self.inspector, table
+        primary = inspector.get_pk_constraint(name, schema)
+        uniques = if_supported(lambda: inspector.get_unique_constraints(name, schema)) or []
+        checks = if_supported(lambda: inspector.get_check_constraints(name, schema)) or []
+        foreign = [
+            ForeignKey(
+                key["name"] or "",
+                tuple(key["constrained_columns"]),
+                key["referred_schema"] or inspector.default_schema_name or schema,
+                key["referred_table"],
+                tuple(key["referred_columns"]),
+                *(str(key.get("options", {}).get(option) or "").upper() for option in ("ondelete", "onupdate")),
+            )
+            for key in inspector.get_foreign_keys(name, schema)
+        ]
+        return Constraints(
+            Key(primary["name"] or "", tuple(primary["constrained_columns"]))
+            if primary["constrained_columns"]
+            else None,
+            [Key(key["name"] or "", tuple(key["column_names"])) for key in uniques],
+            foreign,
+            [Check(check["name"] or "", check["sqltext"]) for check in checks],
+        )
+
+    def comment(self, table: TableName) -> str:
+        return if_supported(lambda: self.inspector.get_table_comment(table[1], table[0])["text"]) or ""
+
+    def view_query(self, view: TableName) -> str:
+        return self.inspector.get_view_definition(view[1], view[0]) or ""
+
     def triggers(self, table: TableName) -> list[Trigger]:
         return []
 
@@ -154,6 +207,9 @@ class Product:
 
     def privileges(self, table: TableName) -> list[Privilege]:
         return []
+
+    def _ask_about(self, table: TableName, query: str) -> Sequence[Any]:
+        return self.ask(query, schema=table[0], name=table[1])
 
     def _standard_triggers(self, table: TableName) -> list[Trigger]:
         rows = self.ask(

@@ -8,18 +8,30 @@ from dataclasses import dataclass
 from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError, SAWarning, SQLAlchemyError
 
 from neopack_core.datasets.export.address import Address
-from neopack_core.datasets.export.drivers import DRIVERS
+from neopack_core.datasets.export.cubrid import Cubrid
+from neopack_core.datasets.export.drivers import DRIVERS, readiness
 from neopack_core.datasets.export.mysql import MySql
+from neopack_core.datasets.export.oracle import Oracle
 from neopack_core.datasets.export.postgres import Postgres
 from neopack_core.datasets.export.product import Product, TableName
+from neopack_core.datasets.export.sql_server import SqlServer
 from neopack_core.datasets.export.sqlite import Sqlite
+from neopack_core.datasets.export.tibero import Tibero
 from neopack_core.findings import Refusal
 from neopack_core.messages import Message
 
 LOGIN_REFUSED = "database-login"
 
-_PRODUCTS: dict[str, type[Product]] = {"sqlite": Sqlite, "postgresql": Postgres, "mysql": MySql}
-_LOGIN_WORDS = ("password", "access denied for user", "login failed", "ora-01017", "암호")
+_PRODUCTS: dict[str, type[Product]] = {
+    "sqlite": Sqlite,
+    "postgresql": Postgres,
+    "mysql": MySql,
+    "oracle": Oracle,
+    "mssql": SqlServer,
+    "cubrid": Cubrid,
+    "tibero": Tibero,
+}
+_LOGIN_WORDS = ("password", "access denied for user", "login failed", "ora-01017", "[28000]", "암호")
 
 # Reflection warns of types that it does not know, which the export keeps as text.
 warnings.filterwarnings("ignore", category=SAWarning, module="neopack_core.datasets")
@@ -38,24 +50,29 @@ def open_snapshot(address: Address) -> Iterator[Product]:
         engine = kind.engine(address)
     except (ImportError, NoSuchModuleError):
         if driver := DRIVERS.get(address.family):
-            message = Message("export.no_driver", product=driver.title, detail=address.url.drivername)
-            raise Refusal("database-driver", address, message) from None
+            message = Message("export.other_driver", scheme=address.url.drivername, usual=address.family)
+            is_ours = address.url.drivername == driver.scheme
+            raise Refusal(
+                "database-driver", address, readiness(address.family).message if is_ours else message
+            ) from None
         raise Refusal("database-url", "", Message("export.bad_url")) from None
     except (ArgumentError, ValueError):
         raise Refusal("database-url", "", Message("export.bad_url")) from None
     try:
-        connection = engine.connect()
-    except (SQLAlchemyError, TypeError, ValueError) as failure:
+        connection = kind.connect(engine)
+    except (SQLAlchemyError, OSError, TypeError, ValueError) as failure:
         detail = _detail(failure, address)
         if any(word in str(failure).lower() for word in _LOGIN_WORDS):
             raise Refusal(LOGIN_REFUSED, address, Message("export.login", detail=detail)) from None
         raise Refusal("database-connection", address, Message("export.unreachable", detail=detail)) from None
+    # A large object is read past SQLAlchemy, so its driver's own errors arrive here too.
+    unreadable = (SQLAlchemyError, connection.dialect.loaded_dbapi.Error, UnicodeDecodeError)
     with closing(connection):
         try:
             product = kind(connection, address)
             product.begin()
             yield product
-        except SQLAlchemyError as failure:
+        except unreadable as failure:
             detail = _detail(failure, address)
             if isinstance(failure, DBAPIError) and failure.connection_invalidated:
                 raise Refusal("database-connection", address, Message("export.dropped", detail=detail)) from None

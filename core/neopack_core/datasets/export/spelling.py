@@ -49,7 +49,9 @@ def as_printed(value: object) -> str | bytes:
             return f"{'-' * (value.days < 0)}P{size.days}DT{size.seconds}.{size.microseconds:06}S"
         case date() | time():
             return value.isoformat()
-        case dict() | list():
+        case frozenset():
+            return as_printed(sorted(value, key=str))
+        case dict() | list() | tuple():
             return json.dumps(value, ensure_ascii=False, default=str)
     read = getattr(value, "read", None)  # a handle to a large object
     return as_printed(read()) if read else str(value)

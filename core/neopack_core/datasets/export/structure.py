@@ -5,16 +5,12 @@ from dataclasses import replace
 
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
-from neopack_core.datasets.export.product import Product, SourceColumn, TableName, if_supported
+from neopack_core.datasets.export.product import Product, SourceColumn, TableName
 from neopack_core.datasets.siard.metadata_schema import ACTIONS
-from neopack_core.datasets.siard.model import Check, ForeignKey, Key, Table, View
+from neopack_core.datasets.siard.model import ForeignKey, Key, Table, View
 from neopack_core.datasets.siard.sql_types import Kind
 from neopack_core.findings import Finding, warning
 from neopack_core.messages import Message
-
-
-def _comment(product: Product, table: TableName) -> str:
-    return if_supported(lambda: product.inspector.get_table_comment(table[1], table[0])["text"]) or ""
 
 
 def _spelled(names: Sequence[str], known: Sequence[str]) -> tuple[str, ...]:
@@ -24,38 +20,32 @@ def _spelled(names: Sequence[str], known: Sequence[str]) -> tuple[str, ...]:
 
 
 def read_table(product: Product, table: TableName, folder: str, columns: Sequence[SourceColumn]) -> Table:
-    schema, name = table
-    inspector, names = product.inspector, [column.described.name for column in columns]
-    primary = inspector.get_pk_constraint(name, schema)
-    primary_key = Key(primary["name"] or f"PK_{name}", _spelled(primary["constrained_columns"], names))
-    uniques = if_supported(lambda: inspector.get_unique_constraints(name, schema)) or []
-    checks = if_supported(lambda: inspector.get_check_constraints(name, schema)) or []
-    foreign_keys = []
-    for number, key in enumerate(inspector.get_foreign_keys(name, schema), 1):
-        actions = [str(key.get("options", {}).get(option) or "").upper() for option in ("ondelete", "onupdate")]
-        foreign_keys.append(
-            ForeignKey(
-                key["name"] or f"FK_{name}_{number}",
-                _spelled(key["constrained_columns"], names),
-                key["referred_schema"] or inspector.default_schema_name or schema,
-                key["referred_table"],
-                tuple(key["referred_columns"]),
-                *(action if action in ACTIONS else "" for action in actions),
-            )
+    (schema, name), stated = table, product.constraints(table)
+    names = [column.described.name for column in columns]
+
+    def named(key: Key, otherwise: str) -> Key:
+        return Key(key.name or otherwise, _spelled(key.columns, names))
+
+    foreign_keys = (
+        replace(
+            key,
+            name=key.name or f"FK_{name}_{number}",
+            columns=_spelled(key.columns, names),
+            on_delete=key.on_delete if key.on_delete in ACTIONS else "",
+            on_update=key.on_update if key.on_update in ACTIONS else "",
         )
+        for number, key in enumerate(stated.foreign, 1)
+    )
     return Table(
         schema=schema,
         name=name,
         folder=folder,
         columns=tuple(column.described for column in columns),
-        description=_comment(product, table),
-        primary_key=primary_key if primary_key.columns else None,
+        description=product.comment(table),
+        primary_key=stated.primary and named(stated.primary, f"PK_{name}"),
         foreign_keys=tuple(foreign_keys),
-        candidate_keys=tuple(
-            Key(key["name"] or f"UK_{name}_{number}", _spelled(key["column_names"], names))
-            for number, key in enumerate(uniques, 1)
-        ),
-        checks=tuple(Check(c["name"] or f"CK_{name}_{number}", c["sqltext"]) for number, c in enumerate(checks, 1)),
+        candidate_keys=tuple(named(key, f"UK_{name}_{number}") for number, key in enumerate(stated.unique, 1)),
+        checks=tuple(replace(c, name=c.name or f"CK_{name}_{number}") for number, c in enumerate(stated.checks, 1)),
         triggers=tuple(product.triggers(table)),
     )
 
@@ -98,7 +88,7 @@ def read_views(product: Product, schema: str, findings: list[Finding]) -> Iterat
     for name in product.views(schema):
         try:
             columns = product.columns((schema, name))
-            query = product.inspector.get_view_definition(name, schema)
+            query = product.view_query((schema, name))
         except SQLAlchemyError as failure:
             # PostgreSQL lets no view break, and an error there ends the snapshot.
             is_lost = isinstance(failure, DBAPIError) and failure.connection_invalidated
@@ -112,5 +102,5 @@ def read_views(product: Product, schema: str, findings: list[Finding]) -> Iterat
             replace(c.described, type="CLOB") if c.is_array or c.sql.kind is Kind.INTERVAL else c.described
             for c in columns
         )
-        note = "" if product.address.family == "mysql" else _comment(product, (schema, name))  # MySQL's is "VIEW"
+        note = "" if product.address.family == "mysql" else product.comment((schema, name))  # MySQL's is "VIEW"
         yield View(name, tuple(described), query, note)

@@ -104,8 +104,8 @@ def _write_rows(
     result = product.connection.exec_driver_sql(query, execution_options={"stream_results": True, "max_row_buffer": 1})
     while batch := result.fetchmany(wanted):
         before = xml.tell() + lobs.spool.tell()
-        by_column = zip(writers, zip(*batch, strict=True), strict=True)
-        cells = [writer.cells(values, count, lobs.keep) for writer, values in by_column]
+        by_column = zip(writers, columns, zip(*batch, strict=True), strict=True)
+        cells = [writer.cells(column.finished(values), count, lobs.keep) for writer, column, values in by_column]
         xml.write(rows_xml(cells).encode())
         count += len(batch)
         size = xml.tell() + lobs.spool.tell() - before
