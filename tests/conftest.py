@@ -20,8 +20,9 @@ collect_ignore_glob = ["gui/*"] if NO_QT else []
 
 @pytest.fixture(autouse=True)
 def own_home(tmp_path_factory, monkeypatch):
-    """No test sees the user's settings, or another test's."""
+    """No test sees the user's settings or virus scanner, or another test's settings."""
     monkeypatch.setenv("NEOPACK_HOME", str(tmp_path_factory.mktemp("home")))
+    monkeypatch.setattr("neopack_core.screening.scanners.installed_scanner", lambda: None)
     set_language(None)
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from neopack_core.checks.review import Conditions, Review, review
+from neopack_core.checks.screens import Answers, Searches, scan_for_viruses, search_for_numbers, with_screening
 from neopack_core.correspondence.advising import with_advice
 from neopack_core.correspondence.recording import record_run
 from neopack_core.progress import Progress
@@ -25,6 +26,8 @@ class Memory:
     """What was learned of each file. Keep one between checks, so that an edit does not read them all again."""
 
     conditions: Conditions = field(default_factory=dict)
+    answers: Answers = field(default_factory=dict)
+    searches: Searches = field(default_factory=dict)
 
 
 def run(
@@ -36,7 +39,7 @@ def run(
     out: Path,
     progress: Progress,
 ) -> Report:
-    checked = check(inventory, picked, settings, progress)
+    checked = check(inventory, picked, settings, progress, screens=options.screens)
     preserved = preserve(checked, settings, options, progress)
     planned = plan_transfer(preserved, settings, keys, options, progress)
     return write(planned, out, progress)
@@ -50,10 +53,14 @@ def check(
     memory: Memory | None = None,
     *,
     asks_ledger: bool = True,
+    screens: bool = True,
 ) -> Review:
-    """All that the archive would object to, and what the ledger knows of these records."""
+    """Viruses, all that the archive would object to, personal numbers, and what the ledger knows of the records."""
     memory = memory or Memory()
+    picked, scan, of_scan = scan_for_viruses(picked, settings.scanner, memory.answers, progress)
     reviewed = review(inventory, picked, settings, progress, memory.conditions)
+    search, of_search = search_for_numbers(picked, memory.searches, progress) if screens else (None, [])
+    reviewed = with_screening(reviewed, scan, search, [*of_scan, *of_search], memory.conditions)
     return with_advice(reviewed, picked) if asks_ledger else reviewed
 
 

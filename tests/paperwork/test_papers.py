@@ -1,6 +1,5 @@
 import hashlib
 import platform
-import subprocess
 
 import openpyxl
 import pypdfium2
@@ -11,8 +10,8 @@ from neopack_core import __version__
 from neopack_core.burning.burn import prepare_images
 from neopack_core.progress import Progress
 from support.media import THREE_MEDIA, images, three_media
-from support.needs import program
 from support.office import Office, record_id
+from support.papers import poppler, text_of
 
 FOLDER = "02-1234568-AA000120-2015-000001-001"
 TITLE = "=1+1 <b>똠</b> & 漢字"
@@ -30,15 +29,6 @@ def out(tmp_path_factory, key_directory):
         patch.setenv("NEOPACK_HOME", str(tmp_path_factory.mktemp("home")))
         assert office.pack(*THREE_MEDIA, "--iso", "--skip-invalid", "--lang", "ko").json["packed"] == 3
     return office.out
-
-
-def poppler(name, *words):
-    return subprocess.run([program(name), *words], check=True, capture_output=True, encoding="utf-8").stdout
-
-
-def text_of(out, name):
-    """Without white space, where lines may break."""
-    return "".join(poppler("pdftotext", "-raw", out / "handover" / name, "-").split())
 
 
 def sha256(path):

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from neopack_core import clock, main_job
@@ -10,12 +11,14 @@ from neopack_core.checks.screens import declared_scan
 from neopack_core.cli.checking import declare_transfer, open_sources
 from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.passwords import open_keys
+from neopack_core.cli.screening import declare_screening, screening_lines
 from neopack_core.correspondence.advising import approved_items
 from neopack_core.media.capacity import parse_capacity
 from neopack_core.media.consignment import Volume
 from neopack_core.media.layout import HANDOVER
 from neopack_core.messages import size_text, tr
 from neopack_core.progress import Progress
+from neopack_core.screening.model import Screening
 from neopack_core.settings import load_settings
 from neopack_core.transfer.build import Report
 from neopack_core.transfer.plan import Options
@@ -33,6 +36,7 @@ def declare_pack(parser: ArgumentParser) -> None:
     parser.add_argument("--skip-invalid", action="store_true", help=tr("cli.skip_invalid"))
     parser.add_argument("--no-pdfa", action="store_true", help=tr("cli.no_pdfa"))
     parser.add_argument("--no-verify", action="store_true", help=tr("cli.no_verify"))
+    declare_screening(parser)
     parser.add_argument("--scanned-with", metavar="PRODUCT", default="", help=tr("screening.help_product"))
     parser.add_argument("--scan-definitions", metavar="DATE", default="", help=tr("screening.help_definitions"))
     parser.add_argument("--iso", action="store_true", help=tr("transfer.help_iso"))
@@ -54,6 +58,7 @@ def pack(arguments: Namespace, progress: Progress) -> Outcome:
         images=arguments.iso,
         copies=not arguments.no_pdfa,
         is_practice=arguments.is_practice,
+        screens=not arguments.no_screening,
         declared_scan=declared_scan(*declared) if any(declared) else None,
     )
     settings = load_settings(arguments.settings)
@@ -84,9 +89,17 @@ def _summary(report: Report) -> Iterator[str]:
     yield tr("transfer.papers_in", path=report.out / HANDOVER)
     left_out, failed = len(report.left_out), len(report.failed)
     yield tr("transfer.sum", picked=report.picked, packed=report.packed, left_out=left_out, failed=failed)
+    if (files := report.count_files()).found:
+        yield str(files.statement)
+    yield from screening_lines(_screening(report))
+    yield from map(str, report.still_to_do())
     if report.kept:
         yield tr("transfer.kept", count=report.kept)
     yield str(report.verdict)
+
+
+def _screening(report: Report) -> Screening:
+    return replace(report.plan.review.screening, scan=report.plan.scan)
 
 
 def _volumes(report: Report) -> Sequence[Volume]:
@@ -98,7 +111,9 @@ def _listed(records: Sequence[LeftOut]) -> list[dict[str, object]]:
 
 
 def _as_data(report: Report) -> dict[str, object]:
-    return {
+    files = report.count_files()
+    return _screening(report).as_json() | {
+        "files": {"found": files.found, "packed": files.packed, "left_out": len(files.left_out)},
         "picked": report.picked,
         "packed": report.packed,
         "left_out": _listed(report.left_out),

@@ -79,6 +79,20 @@ class Volume:
 
 
 @dataclass(frozen=True, slots=True)
+class Declared:
+    """What a transfer's certificate states beyond its media: the fields of a virus ``Scan``, and what is attached."""
+
+    result: str = ""
+    product: str = ""
+    definitions: str = ""
+    scanned: int = 0
+    unscanned: int = 0
+    infected: int = 0
+    encrypted_files: int = 0
+    boxed_items: int = 0
+
+
+@dataclass(frozen=True, slots=True)
 class Consignment:
     """All the media of one run. ``disc`` and ``capacity_bytes`` are what they were planned for."""
 
@@ -90,6 +104,7 @@ class Consignment:
     capacity_bytes: int
     volumes: tuple[Volume, ...]
     folders: int = 0  # of a transfer, where one that spans media counts once
+    declared: Declared = Declared()
 
     def title(self, language: str | None = None) -> str:
         return self.cover.title or Message("media.transfer_title").text(language)
@@ -131,7 +146,8 @@ def read_consignment(out: Traversable) -> Consignment | None:
         if not volumes or not all(WORD.fullmatch(volume.name) for volume in volumes):
             raise ValueError("volumes")
         started, cover = datetime.fromisoformat(saved["started"]), typed(Cover, saved["cover"])
-        return typed(Consignment, saved | {"started": started, "cover": cover, "volumes": volumes})
+        parts = {"cover": cover, "volumes": volumes, "declared": typed(Declared, saved.get("declared", {}))}
+        return typed(Consignment, saved | parts | {"started": started})
 
 
 def typed(kind: type[T], saved: dict[str, Any]) -> T:

@@ -92,8 +92,20 @@ class Label:
 
 
 @dataclass(frozen=True, slots=True)
+class BoxLabel:
+    """보존상자 표지: a third of a page to be cut out, with room for five ``fields``."""
+
+    name: str
+    place: str
+    agency: str
+    period: str
+    fields: Sequence[tuple[str, str]]
+    warning: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class NewPage:
     pass
 
 
-Block = Title | Section | Text | Fields | Grid | Signatures | Code | Label | NewPage
+Block = Title | Section | Text | Fields | Grid | Signatures | Code | Label | BoxLabel | NewPage

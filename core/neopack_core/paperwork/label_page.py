@@ -1,13 +1,13 @@
-"""Draws one medium's page: a round disc label above the insert for its case."""
+"""Draws one medium's page, a round disc label above the insert for its case. Also the label of a box."""
 
 from reportlab.lib.colors import white
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
-from neopack_core.paperwork.forms import Label
+from neopack_core.paperwork.forms import BoxLabel, Label
 from neopack_core.paperwork.ink import ACCENT, ALARM, LEFT, LINE, MUTED, RIGHT, TINT, Ink, draw_code
 
-HEIGHT = 254 * mm
+HEIGHT, BOX_HEIGHT = 254 * mm, 80 * mm
 
 _DISC_RADIUS, _HOLE_RADIUS, _INSERT = 58.5 * mm, 20.5 * mm, 120 * mm
 
@@ -69,3 +69,27 @@ def _insert(canvas: Canvas, ink: Ink, label: Label, x: float, y: float) -> None:
         canvas.setLineWidth(0.3)
         canvas.line(left, level, edge, level)
     ink.line(canvas, label.warning, (x + _INSERT / 2, y + 5 * mm), right - left, 9, bold=True, colour=ALARM)
+
+
+def draw_box_label(canvas: Canvas, ink: Ink, label: BoxLabel, width: float) -> None:
+    side = 62 * mm
+    canvas.saveState()
+    canvas.setFillColor(TINT)
+    canvas.rect(0, 0, side, BOX_HEIGHT, stroke=0, fill=1)
+    _cutting_line(canvas)
+    canvas.rect(0, 0, width, BOX_HEIGHT)
+    canvas.restoreState()
+    middle, room = side / 2, side - 8 * mm
+    ink.line(canvas, label.period, (middle, 68 * mm), room, 11, colour=MUTED)
+    ink.line(canvas, label.name, (middle, 35 * mm), room, 54, bold=True, colour=ACCENT)
+    ink.line(canvas, label.place, (middle, 18 * mm), room, 13)
+    ink.line(canvas, label.warning, (middle, 7 * mm), room, 9, bold=True, colour=ALARM)
+    left, right = side + 7 * mm, width - 7 * mm
+    ink.line(canvas, label.agency, (left, 66 * mm), right - left, 19, bold=True, align=LEFT)
+    canvas.setStrokeColor(LINE)
+    canvas.setLineWidth(0.3)
+    for index, (name, value) in enumerate(label.fields):
+        level = (50 - 11 * index) * mm
+        ink.line(canvas, name, (left, level + 3.5 * mm), 20 * mm, 9, colour=MUTED, align=LEFT)
+        ink.line(canvas, value, (left + 22 * mm, level + 3.5 * mm), right - left - 22 * mm, 12, align=LEFT)
+        canvas.line(left, level, right, level)

@@ -10,9 +10,12 @@ from neopack_core.media.capacity import DISC_NAMES
 from neopack_core.media.consignment import NAME, TRANSFER, Consignment, Volume
 from neopack_core.messages import Message, current_language, size_text
 from neopack_core.paperwork.forms import Block, Column, Fields, Grid, Label, Party, Section, Signatures, Text, Title
+from neopack_core.screening.model import Scan, ScanResult
 
 LABELS, CERTIFICATE = "labels.pdf", "certificate.pdf"
 TRANSFER_LIST, REPORT = "transfer-list.xlsx", "report.pdf"
+ENCRYPTED, BOX_LIST, BOX_LABELS = "encrypted-records.pdf", "box-list.pdf", "box-labels.pdf"
+ALL = (LABELS, CERTIFICATE, TRANSFER_LIST, REPORT, ENCRYPTED, BOX_LIST, BOX_LABELS)
 
 
 def write_papers(out: Path, consignment: Consignment) -> None:
@@ -124,6 +127,7 @@ class _Forms:
                 (say(Message("paper.subject")), self._all.title(self._language)),
                 (say(Message("paper.agency")), cover.sending_agency, say(Message("paper.period")), self._period),
                 (say(Message("paper.contents")), say(self._all.contents(*volumes)), say(Message("paper.media")), media),
+                *self._declared(),
             ]
         )
         yield Section(say(Message("paper.how_made")))
@@ -144,6 +148,17 @@ class _Forms:
             self._party(Message("paper.receiver"), (cover.receiver,)),
         ]
         yield Signatures(parties, say(Message("paper.statement")))
+
+    def _declared(self) -> Iterator[tuple[str, str]]:
+        if self._all.kind != TRANSFER:
+            return
+        say, said = self.say, self._all.declared
+        result = next((each for each in ScanResult if each == said.result), ScanResult.NONE)
+        scan = Scan(result, said.product, said.definitions, said.scanned, said.unscanned, said.infected)
+        yield say(Message("annex.virus_check")), say(scan.statement)
+        counts = {"annex.attached_encrypted": said.encrypted_files, "annex.attached_boxes": said.boxed_items}
+        if attached := [say(Message(key, count=count)) for key, count in counts.items() if count]:
+            yield say(Message("annex.attached")), "\n".join(attached)
 
     def _media(self) -> Grid:
         say, volumes = self.say, self._all.volumes

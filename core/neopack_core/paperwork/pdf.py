@@ -23,7 +23,19 @@ from reportlab.platypus import (
 from neopack_core import __version__, files
 from neopack_core.paperwork import label_page
 from neopack_core.paperwork.fonts import LOCK, fonts_for
-from neopack_core.paperwork.forms import Block, Code, Fields, Grid, Label, NewPage, Section, Signatures, Text, Title
+from neopack_core.paperwork.forms import (
+    Block,
+    BoxLabel,
+    Code,
+    Fields,
+    Grid,
+    Label,
+    NewPage,
+    Section,
+    Signatures,
+    Text,
+    Title,
+)
 from neopack_core.paperwork.ink import ACCENT, CENTRE, LEFT, LINE, MUTED, RIGHT, TINT, Ink, draw_code
 
 _MARGIN = 18 * mm
@@ -94,6 +106,8 @@ def _bold_strings(block: Block) -> Sequence[str]:
             return [party.role for party in block.parties]
         case Label():
             return [block.title, block.agency, block.place, block.warning]
+        case BoxLabel():
+            return [block.name, block.agency, block.warning]
     return []
 
 
@@ -130,6 +144,9 @@ def _flow(block: Block, ink: Ink, width: float) -> list[Flowable]:
             return [_Drawing(side, side, lambda canvas: draw_code(canvas, block.text, 0, 0, side)), gap]
         case Label():
             return [_Drawing(width, label_page.HEIGHT, lambda canvas: label_page.draw_label(canvas, ink, block, width))]
+        case BoxLabel():
+            height = label_page.BOX_HEIGHT
+            return [_Drawing(width, height, lambda canvas: label_page.draw_box_label(canvas, ink, block, width)), gap]
         case NewPage():
             return [PageBreak()]
 

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from neopack_core import clock, files
@@ -14,7 +14,7 @@ from neopack_core.exchange.transfer_list import TRANSLIST, TRANSLIST_END
 from neopack_core.findings import Finding, error
 from neopack_core.media import layout
 from neopack_core.media.checksums import format_checksums
-from neopack_core.media.consignment import TRANSFER, Consignment, Cover, Volume, transfer_run
+from neopack_core.media.consignment import TRANSFER, Consignment, Cover, Declared, Volume, transfer_run
 from neopack_core.media.imaging import describe, list_sha256, make_images
 from neopack_core.media.manifest import Manifest, write_manifest
 from neopack_core.messages import Message
@@ -24,6 +24,7 @@ from neopack_core.neo.verify import Criteria
 from neopack_core.paperwork.papers import refresh_papers
 from neopack_core.progress import Progress
 from neopack_core.signing import certificates
+from neopack_core.transfer.annexes import boxes, encrypted_files, write_annexes
 from neopack_core.transfer.output import claim_output, directory_path
 from neopack_core.transfer.paperwork import write_report, write_transfer_list
 from neopack_core.transfer.plan import Plan, PlannedDirectory
@@ -78,6 +79,7 @@ def _complete(report: Report, out: Path, progress: Progress) -> Report:
     progress.start(Message("transfer.papers"))
     refresh_papers(out, consignment)
     write_transfer_list(out, report.plan)
+    write_annexes(out, report.plan, consignment)
     return replace(report, consignment=consignment)
 
 
@@ -137,8 +139,13 @@ class _Builder:
         )
         run = transfer_run(agency.code, dispatch.round_code, clock.stamp(dispatch.started))
         folders = len({directory.folder.id for medium in plan.media for directory in medium.directories})
-        volumes = tuple(self._volumes)
-        return Consignment(TRANSFER, run, dispatch.started, cover, capacity.disc, capacity.size_bytes, volumes, folders)
+        declared = Declared(
+            **asdict(plan.scan) | {"result": plan.scan.result.value},
+            encrypted_files=len(encrypted_files(plan)),
+            boxed_items=sum(map(len, boxes(plan).values())),
+        )
+        media = (capacity.disc, capacity.size_bytes, tuple(self._volumes))
+        return Consignment(TRANSFER, run, dispatch.started, cover, *media, folders, declared)
 
     def _finish(self, directory: PlannedDirectory, place: Path, results: list[Stored]) -> dict[str, str]:
         """Writes the list and, last, the END file, which only a complete directory gets. Returns each file's hash."""

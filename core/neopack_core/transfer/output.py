@@ -144,7 +144,7 @@ def _partial_files(*directories: Path) -> list[Path]:
 
 def _clear_stale(plan: Plan, out: Path, dispatch: Dispatch) -> None:
     """Removes this run's own papers, lists and unplanned packages, END files first. Nothing else is touched."""
-    for name in (papers.LABELS, papers.CERTIFICATE, papers.TRANSFER_LIST, papers.REPORT):
+    for name in papers.ALL:
         (out / layout.HANDOVER / name).unlink(missing_ok=True)
     top = out / layout.split_path(dispatch, 1).parent
     if not top.exists():

@@ -5,22 +5,26 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from neopack_core import __version__, clock
+from neopack_core.checks.assumptions import ASSUMED
 from neopack_core.media.layout import HANDOVER
 from neopack_core.messages import size_text, tr
 from neopack_core.paperwork import papers
-from neopack_core.paperwork.forms import Block, Column, Fields, Grid, Section, Text, Title
+from neopack_core.paperwork.forms import Block, Column, Fields, Grid, Section, Text
 from neopack_core.records.codes import Carrier
 from neopack_core.records.identifiers import FolderId, RecordId
 from neopack_core.records.model import Folder, Record
+from neopack_core.screening.numbers import mask
 from neopack_core.spreadsheet import Cell, Heading, Worksheet, write_xlsx
+from neopack_core.transfer.annexes import heading
 from neopack_core.transfer.plan import Plan
-from neopack_core.transfer.report import Report
+from neopack_core.transfer.report import FileCount, Report
 
 FULL_REPORT = "report.xlsx"
 
 # Nobody reads more than this on paper. The whole of a longer list goes into FULL_REPORT.
 _PRINTED_ROWS = 300
 _PRINTED_CHARACTERS = 600
+_UNSTATED = (ASSUMED, "proposed")
 
 # The archive's form, and so in Korean whatever language the clerk works in.
 _FOLDER_COLUMNS = {"분류번호": 40, "제목": 44, "건수": 8, "쪽수": 8, "기록물형태": 16, "비고": 26, "매체": 18}
@@ -87,20 +91,24 @@ def write_report(out: Path, report: Report) -> None:
         for record in (*report.left_out, *report.failed)
     ]
     explained = {id(finding) for record in (*report.left_out, *report.failed) for finding in record.reasons}
-    errors, warnings = (
-        [(f.subject, f.code, f.text()) for f in report.findings if f.is_error is is_error and id(f) not in explained]
-        for is_error in (True, False)
-    )
+    assumed = [(f.message.problem(),) for f in report.findings if f.code in _UNSTATED]
+    rest = [f for f in report.findings if id(f) not in explained and f.code not in _UNSTATED]
+    errors, warnings = ([(f.subject, f.code, f.text()) for f in rest if f.is_error is grave] for grave in (True, False))
+    search, files = report.plan.review.screening.search, report.count_files()
+    unsearched = [(file.subject, file.name) for file in search.unsearched] if search else []
     of_finding = (Column(tr("paper.about"), 33), Column(tr("paper.code"), 14), Column(tr("paper.finding"), 53))
-    lists = (
+    lists: Sequence[tuple[str, Sequence[Column], Sequence[Sequence[str]]]] = (
         (tr("paper.omitted"), (Column(tr("paper.id"), 27), Column(tr("paper.title"), 25), Column(tr("paper.why"), 48)), omitted),
         (tr("common.error"), of_finding, errors),
+        (tr("annex.assumed"), (Column(tr("paper.finding"), 100),), assumed),
         (tr("common.warning"), of_finding, warnings),
+        (tr("annex.files_left_out"), (Column(tr("annex.file"), 100),), [(name,) for name in files.left_out]),
+        (tr("annex.unsearched"), (Column(tr("paper.id"), 33), Column(tr("annex.file"), 67)), unsearched),
     )  # fmt: skip
-    blocks = list(_summary(report))
+    blocks = list(_summary(report, files))
     for name, columns, rows in lists:
         if rows:
-            printed = [[_shortened(text) for text in row] for row in rows[:_PRINTED_ROWS]]
+            printed = [[_shortened(mask(text)) for text in row] for row in rows[:_PRINTED_ROWS]]
             blocks += [Section(f"{name} ({len(rows):,})"), Grid(columns, printed)]
         if len(rows) > _PRINTED_ROWS:
             blocks.append(Text(tr("paper.more", count=len(rows) - _PRINTED_ROWS, name=FULL_REPORT)))
@@ -108,7 +116,9 @@ def write_report(out: Path, report: Report) -> None:
     if any(len(rows) > _PRINTED_ROWS for _, _, rows in lists):
         sheets = (
             Worksheet(
-                name, [Heading(c.heading, int(c.share * 1.5)) for c in columns], ([t[:32_000] for t in r] for r in rows)
+                name[:31],
+                [Heading(c.heading, int(c.share * 1.5)) for c in columns],
+                ([mask(t)[:32_000] for t in r] for r in rows),
             )
             for name, columns, rows in lists
         )
@@ -122,12 +132,9 @@ def _shortened(text: str) -> str:
     return text if len(text) <= _PRINTED_CHARACTERS else text[:_PRINTED_CHARACTERS] + "…"
 
 
-def _summary(report: Report) -> Iterator[Block]:
+def _summary(report: Report, files: FileCount) -> Iterator[Block]:
     plan = report.plan
-    agency, period = plan.settings.agency, tr("paper.year_and_round", year=plan.options.year, round=plan.options.round)
-    yield Title(tr("paper.report"), f"{agency.name} ({agency.code})  ·  {period}")
-    if plan.keys.are_for_practice:
-        yield Text(tr("media.practice"), is_centred=True)
+    yield from heading(plan, tr("paper.report"))
     sources = [str(source.absolute()) for source in plan.review.sources]
     yield Fields(
         [
@@ -135,12 +142,16 @@ def _summary(report: Report) -> Iterator[Block]:
             (tr("paper.made_at"), f"{clock.now():%Y-%m-%d %H:%M:%S} (UTC+9)"),
             (tr("paper.sources"), "\n".join(sources[:10] + ["…"] * (len(sources) > 10))),
             (tr("paper.output"), str(report.out)),
+            (tr("annex.virus_check"), str(plan.scan.statement)),
+            (tr("annex.personal"), str(plan.review.screening.search_statement)),
         ]
     )
     yield Section(tr("paper.count"))
     counts = (report.picked, report.packed, len(report.left_out), len(report.failed))
     names = (tr("wizard.picked"), tr("wizard.packed"), tr("wizard.left_out"), tr("paper.failed"))
     yield Grid([Column(name, is_number=True) for name in names], [[f"{count:,}" for count in counts]])
+    if files.found:
+        yield Text(str(files.statement))
     if report.splits:
         yield Section(tr("paper.media"))
         names = (tr("paper.medium"), tr("wizard.folders"), tr("wizard.records"), tr("paper.size"))

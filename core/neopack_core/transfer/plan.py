@@ -23,7 +23,7 @@ from neopack_core.neo.writer import PackageWriter
 from neopack_core.progress import Progress
 from neopack_core.records.identifiers import FolderId, RecordId
 from neopack_core.records.model import Content, Folder, Record
-from neopack_core.screening.model import Scan
+from neopack_core.screening.model import Scan, ScanResult
 from neopack_core.settings import Settings
 from neopack_core.signing.keys import Keys, check_keys
 
@@ -137,6 +137,12 @@ class Plan:
     @property
     def records(self) -> int:
         return sum(medium.records for medium in self.media)
+
+    @property
+    def scan(self) -> Scan:
+        """neopack's own virus check where that was whole, and else the clerk's if there is one."""
+        own = self.review.screening.scan
+        return own if own.result is ScanResult.CLEAN else self.options.declared_scan or own
 
     def dispatch(self, started: datetime) -> Dispatch:
         return Dispatch(self.settings.agency.code, self.options.year, self.options.round, started)

@@ -1,14 +1,32 @@
 """What a run came to."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from neopack_core.checks.medium import Verification
 from neopack_core.checks.review import LeftOut
+from neopack_core.checks.screens import PERSONAL_DATA
 from neopack_core.findings import Finding
 from neopack_core.media.consignment import Consignment
 from neopack_core.messages import Message
 from neopack_core.transfer.plan import Plan
+
+
+@dataclass(frozen=True, slots=True)
+class FileCount:
+    """Of the files found among the downloads and in the trees."""
+
+    packed: int
+    left_out: tuple[str, ...]
+
+    @property
+    def found(self) -> int:
+        return self.packed + len(self.left_out)
+
+    @property
+    def statement(self) -> Message:
+        return Message("annex.file_sum", found=self.found, packed=self.packed, left_out=len(self.left_out))
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,3 +73,23 @@ class Report:
             return Message("transfer.not_verified")
         count = self.verification.packages
         return Message("transfer.verified", count=count, records=self.packed, folders=count - self.packed)
+
+    def count_files(self) -> FileCount:
+        found, failed = self.plan.review.found_files, {record.id for record in self.failed}
+        packages = (p for medium in self.plan.media for d in medium.directories for p in d.packages) if found else ()
+        records = (p.record for p in packages if p.record and str(p.id) not in failed)
+        packed = {str(content.path) for r in records for component in r.components for content in component.contents}
+        left_out = tuple(name for name in found if name not in packed)
+        return FileCount(len(found) - len(left_out), left_out)
+
+    def still_to_do(self) -> Iterator[Message]:
+        """What the clerk must yet decide or do, although the media are sound."""
+        if with_numbers := {finding.subject for finding in self.findings if finding.code == PERSONAL_DATA}:
+            yield Message("transfer.decide_numbers", count=len(with_numbers))
+        if self.left_out:
+            yield Message("transfer.decide_left_out", count=len(self.left_out))
+        if declared := self.consignment and self.consignment.declared:
+            if declared.encrypted_files:
+                yield Message("annex.fill_in", count=declared.encrypted_files)
+            if declared.boxed_items:
+                yield Message("annex.pack_boxes", count=declared.boxed_items)

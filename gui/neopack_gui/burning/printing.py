@@ -23,6 +23,9 @@ _NAMES = {
     papers.CERTIFICATE: "paper.certificate",
     papers.REPORT: "paper.report",
     papers.TRANSFER_LIST: "paper.transfer_list",
+    papers.ENCRYPTED: "annex.encrypted",
+    papers.BOX_LIST: "annex.box_list",
+    papers.BOX_LABELS: "annex.box_labels",
 }
 
 

@@ -51,6 +51,7 @@ class DonePage(Step):
         self.tabs = tab_pages(tr("wizard.done_title"))
         for page in (self.media, self.omitted, self.warnings):
             self.tabs.addTab(page, "")
+        self.facts = label(role="muted", wrap=True)
         self.where = label(role="muted", wrap=True)
         self.where.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.open_folder = button(tr("wizard.open_folder"), self._open_folder)
@@ -59,22 +60,29 @@ class DonePage(Step):
         self.burn = button(tr("wizard.go_burn"), self._burn, "primary")
         sum_row = row((picked, 1), label("=", "figure"), (packed, 1), label("+", "figure"), (left_out, 1))
         actions = row(self.open_folder, self.view, self.papers, None, self.burn)
-        self.arrange(self.banner, sum_row, (self.tabs, 1), self.where, self.activity, actions)
+        self.arrange(self.banner, sum_row, (self.tabs, 1), self.facts, self.where, self.activity, actions)
 
     def initializePage(self) -> None:
         report = self._state.report
         assert report is not None
+        warnings = [finding for finding in report.findings if not finding.is_error]
+        to_do = [str(message) for message in report.still_to_do()]
         if report.plan.keys.are_for_practice:
-            self.banner.say(theme.Tone.WARNING, str(report.verdict), tr("keys.practice"))
-        else:
-            self.banner.say(theme.Tone.GOOD, str(report.verdict), tr("wizard.done_detail", count=len(report.splits)))
+            to_do.append(tr("keys.practice"))
+        elif warnings and not to_do:
+            to_do.append(tr("transfer.decide_warnings", count=len(warnings)))
+        detail = "\n".join(to_do) or tr("wizard.done_detail", count=len(report.splits))
+        self.banner.say(theme.Tone.WARNING if to_do else theme.Tone.GOOD, str(report.verdict), detail)
+        files = report.count_files()
+        facts = [files.statement] * bool(files.found)
+        facts += (report.plan.scan.statement, report.plan.review.screening.search_statement)
+        self.facts.setText("\n".join(map(str, facts)))
         for figure, count in (
             (self.picked, report.picked),
             (self.packed, report.packed),
             (self.left_out, len(report.left_out)),
         ):
             figure.setText(f"{count:,}")
-        warnings = [finding for finding in report.findings if not finding.is_error]
         self.media.show_values(report.plan.media)
         self.omitted.show_values(report.left_out)
         self.warnings.table.show_values(warnings)

@@ -13,9 +13,11 @@ from neopack_core.findings import Finding, Refusal, explain
 from neopack_core.media.capacity import Capacity, parse_capacity
 from neopack_core.messages import size_text, tr
 from neopack_core.progress import Progress
+from neopack_core.screening.model import Scan, ScanResult
 from neopack_core.transfer.output import check_output, suggest_output
 from neopack_core.transfer.plan import Medium, Options, Plan, count_media, plan_transfer
 from neopack_gui.theme import Tone
+from neopack_gui.transfer.scan_dialog import ScanDialog
 from neopack_gui.transfer.state import TransferState
 from neopack_gui.transfer.viewing import view_over
 from neopack_gui.viewer.window import ViewerWindow
@@ -64,6 +66,10 @@ class MediaPage(Step):
         self.viewer: ViewerWindow | None = None
         self.tabs = tab_pages(tr("wizard.media_title"), hides_single=True)
         self.tabs.addTab(self.media, tr("window.medium"))
+        self._declared: Scan | None = None
+        self.scan = label(role="muted", wrap=True)
+        self.declare_scan = button(tr("screening.declare"), self._ask_for_scan)
+        self.scan_dialog: ScanDialog | None = None
         self.skip = QCheckBox(tr("wizard.skip_too_big"))
         self.out = QLineEdit(str(state.out or ""))  # a resumed job goes on where it was writing
         self._is_out_chosen = state.out is not None
@@ -77,12 +83,15 @@ class MediaPage(Step):
         top.add(tr("window.medium"), self.chooser, None, self.view)
         bottom.add(tr("wizard.output"), self.out, button(tr("window.browse"), self._choose_output))
         fill, choices = row((self.fill_cost, 1), self.advised_fill), row(*boxes, None, spacing=16)
-        self.arrange(top, fill, choices, (self.tabs, 1), self.activity, self.banner, self.skip, bottom)
+        scan = row((self.scan, 1), self.declare_scan)
+        self.arrange(top, fill, choices, (self.tabs, 1), self.activity, self.banner, self.skip, scan, bottom)
 
     def initializePage(self) -> None:
         self._planned, self._preserved = None, {}
         self.skip.setChecked(False)
         self.skip.hide()
+        self._declared = None  # the files may no longer be those that were scanned
+        self._show_scan()
         self._plan()
 
     def cleanupPage(self) -> None:
@@ -122,6 +131,20 @@ class MediaPage(Step):
             self.viewer = view_over(self)
             self.viewer.show_folders(self._planned.review.folders, self._state.settings)
 
+    def _ask_for_scan(self) -> None:
+        self.scan_dialog = ScanDialog(self, self._declared, self._take_scan)
+        self.scan_dialog.open()
+
+    def _take_scan(self, declared: Scan | None) -> None:
+        self._declared = declared
+        self._show_scan()
+        self._edited()
+
+    def _show_scan(self) -> None:
+        own = self._state.review.screening.scan if self._state.review else Scan()
+        self.scan.setText(str((self._declared or own).statement))
+        self.declare_scan.setVisible(own.result is not ScanResult.CLEAN)
+
     def _edited(self) -> None:
         """Only the box for the copies stops their making. All else is read when they are done."""
         convert = self.copies.isChecked()
@@ -143,6 +166,7 @@ class MediaPage(Step):
             images=self.images.isChecked(),
             copies=self.copies.isChecked(),
             is_practice=state.is_practice,
+            declared_scan=self._declared,
         )
 
     def _plan(self) -> None:
