@@ -95,7 +95,7 @@ def _scheme(fields: Fields, system: System | None, task: str | None) -> Scheme |
         return fields.read_or_assume(Column.SCHEME, values.scheme, Scheme.OFFICIAL_DOCUMENTS)
     if system is None or task is None or system.is_business:
         return fields.read(Column.SCHEME, values.scheme, Scheme.BRM)
-    if len(task) == 8:
+    if len(task) == 8 or (system is System.E_DOCUMENT and len(task) < 8):
         return fields.read(Column.SCHEME, values.scheme, Scheme.RECORDS_SCHEDULE)
     return fields.read_or_assume(Column.SCHEME, values.scheme, Scheme.BRM if len(task) > 8 else Scheme.RECORDS_SCHEDULE)
 
