@@ -14,7 +14,7 @@ from pathlib import Path
 from neopack_core.files import CHUNK_BYTES
 from neopack_core.findings import Refusal
 from neopack_core.messages import Message
-from neopack_core.neo.reader import not_a_package
+from neopack_core.neo.package import not_a_package
 
 _DEEPEST = 16
 _UTF8_NAMES = 0x800

@@ -15,7 +15,7 @@ from neopack_core.messages import Message, size_text
 from neopack_core.neo import payload
 from neopack_core.neo.members import list_members, normal, read_member
 from neopack_core.neo.node import Node, to_nodes
-from neopack_core.neo.reader import Package, StoredComponent, StoredFile, declared_encoding, decode_xml, not_a_package
+from neopack_core.neo.package import Package, StoredComponent, StoredFile, declared_encoding, decode_xml, not_a_package
 from neopack_core.neo.scan import SKELETON_LIMIT_BYTES, Scan
 from neopack_core.neo.verdict import State, Verdict
 from neopack_core.progress import Progress
