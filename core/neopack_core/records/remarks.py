@@ -2,9 +2,12 @@
 
 import re
 
-_REMARK = re.compile(r"[^:\n]{1,30}: ")
+_REMARK = re.compile(r"[^:\n]{1,30}: |\[[^\n]*\]\n")
 
 
 def is_remark(text: str) -> bool:
-    """A remark is ``label: value``. It may be the only trace of that value, so a new summary must not replace it."""
+    """A remark is ``label: value``, or such lines under a ``[heading]``.
+
+    It may be the only trace of its value, so a new summary must not replace it.
+    """
     return bool(_REMARK.match(text))
