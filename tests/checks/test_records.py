@@ -42,6 +42,8 @@ ERRORS = [
     ("A203", {"ISBN": "9780306406158"}),
     ("A203", {"ISSN": "0378-5954"}),
     ("A203", {"별송": "도면", "별송수량": "여러 장"}),
+    ("A203", {"별송": "Y"}),
+    ("C002", {"본문": "", "별송": "도면"}),
     ("B203", {"별송수량": "3장"}),
     ("B203", {"재분류전공개구분": "비공개"}),
     ("B203", {"시스템구분": "06", "구기록물문서번호": "77"}),
@@ -71,7 +73,9 @@ WARNINGS = [
 
 
 def test_a_clean_register_has_no_finding_before_or_after_packing(office):
-    office.add(등록일시="2015-01-12", 비밀등급="일반").add(생산유형="접수", 공개구분="비공개(5호)", 결재자="-")
+    office.add(등록일시="2015-01-12", 비밀등급="일반", 별송="N", 별송수량="0").add(
+        생산유형="접수", 공개구분="비공개(5호)", 결재자="-"
+    )
     for result in (office.check(), neopack("verify", office.packed().out)):
         assert result.errors == []
         assert [code for code in result.warnings if code[0].isupper()] == []

@@ -66,6 +66,11 @@ def test_a_confirmed_disclosure_is_an_event_that_changes_nothing(office):
     assert (root.findtext(".//EventType"), root.find(".//ChangedElementCon")) == ("공개재분류", None)
 
 
+def test_an_opening_that_never_comes_is_no_date(office):
+    root = packed(office, 공개구분="비공개(6호)", 공개예정일="99991231")
+    assert (root.find(".//ExternalAccessDue"), root.findtext(".//DescriptionText")) == (None, "공개예정일: 99991231")
+
+
 def test_the_summary_comes_before_the_remarks(office):
     root = packed(office, 내용요약="청사 <보수> & 이전", 원등록번호="총무과-1")
     assert [text for _, text in groups(root, "DescriptionCon")] == ["청사 <보수> & 이전", "원등록번호: 총무과-1"]

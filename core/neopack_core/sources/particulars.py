@@ -14,7 +14,9 @@ from neopack_core.sources.columns import REVIEW_COLUMNS, Column
 from neopack_core.sources.dates import parse_moment
 from neopack_core.sources.fields import Fields
 
+_BARE_YES = ("Y", "O", "○", "예", "유", "있음")
 _ONE_PIECE = Quantity(1, "점")
+_NEVER = re.compile(r"9999[-./ :0-9]*|영구|미정")  # no day, so it cannot go into an element of dates
 _NOT_ELECTRONIC = (Medium.PAPER, Medium.FILM, Medium.PRINT)
 _OLD_ELEMENTS = {
     Column.OLD_AGENCY: "CorporateNameBefore2004",
@@ -28,6 +30,7 @@ class Particulars:
 
     def __init__(self, fields: Fields, system: System | None, two_means: str) -> None:
         self._fields = fields
+        self._remarks: list[str] = []
         self._summary = fields.words(Column.SUMMARY)
         self._special = fields.read(Column.SPECIAL, values.special) or ()
         self._restriction = self._restricted(Column.LIMITED_PART, Column.OPEN_FROM)
@@ -40,17 +43,19 @@ class Particulars:
             holder=fields.words(Column.HOLDER),
             shelf=fields.words(Column.SHELF),
         )
-        self._remarks = [f"{Column.SPECIAL}: {', '.join(self._special)}"] if self._special else []
+        if self._special:
+            self._remarks.append(f"{Column.SPECIAL}: {', '.join(self._special)}")
         if original := fields.words(Column.ORIGINAL_SERIAL):
             self._remarks.append(f"{Column.ORIGINAL_SERIAL}: {original}")
         self._extra = {**self._standard_numbers(), **self._before_2004(system)}
 
     def added_to(self, record: Record) -> Record:
         carrier, holding = record.carrier, self._holding
-        is_physical = self._enclosures or holding.quantity or holding.medium in _NOT_ELECTRONIC
-        if is_physical and not self._fields.text(Column.CARRIER):
+        is_physical = holding.quantity or holding.medium in _NOT_ELECTRONIC
+        if (is_physical or self._enclosures) and not self._fields.text(Column.CARRIER):
+            # Enclosures alone do not make a paper record: its file may just have been forgotten.
             has_files = record.components or self._fields.text(Column.BODY) or self._fields.text(Column.ATTACHMENTS)
-            carrier = Carrier.MIXED if has_files else Carrier.PAPER
+            carrier = Carrier.PAPER if is_physical and not has_files else Carrier.MIXED
         if self._enclosures and carrier is not Carrier.PAPER and not holding.quantity:
             holding = replace(holding, box="")  # nothing but the enclosures lies in a box
         return replace(
@@ -66,6 +71,9 @@ class Particulars:
         )
 
     def _restricted(self, part: Column, until: Column) -> Restriction:
+        if _NEVER.fullmatch(text := self._fields.text(until)):
+            self._remarks.append(f"{until}: {text}")
+            return Restriction(self._fields.words(part))
         return Restriction(self._fields.words(part), self._fields.read(until, parse_moment))
 
     def _reclassified(self, two_means: str) -> Reclassification | None:
@@ -92,16 +100,19 @@ class Particulars:
 
     def _enclosed(self) -> tuple[Enclosure, ...]:
         """Quantities and boxes stand in the order of the kinds, but one box holds them all."""
-        fields, kinds = self._fields, self._several(Column.ENCLOSURES)
+        fields = self._fields
+        kinds = self._several(Column.ENCLOSURES) if values.is_yes(fields.text(Column.ENCLOSURES)) else []
         amounts, boxes = self._several(Column.ENCLOSURE_QUANTITIES), self._several(Column.BOX) if kinds else []
         enclosures = []
         for kind, amount, box in zip_longest(kinds, amounts, boxes * len(kinds) if len(boxes) == 1 else boxes):
             if kind:
+                if kind.isdigit() or kind.upper() in _BARE_YES:
+                    fields.fail("A203", Message("values.enclosure_unnamed", value=kind), Column.ENCLOSURES)
                 if not amount:
                     fields.assumed[Column.ENCLOSURE_QUANTITIES] = str(_ONE_PIECE)
                 quantity = fields.attempt(Column.ENCLOSURE_QUANTITIES, values.quantity, amount) if amount else None
                 enclosures.append(Enclosure(kind, quantity or _ONE_PIECE, box or ""))
-            elif amount or (box and len(boxes) > 1):
+            elif (amount and amount != "0") or (box and len(boxes) > 1):
                 column = Column.ENCLOSURE_QUANTITIES if amount else Column.BOX
                 fields.fail("B203", Message("values.enclosure_alone", value=amount or box), column)
         return tuple(enclosures)

@@ -36,7 +36,9 @@ _AS_TEXT = re.compile(r"""="(.*)"|'(.*)""")  # the two ways to make Excel keep l
 _WHOLE_NUMBER = re.compile(r"([0-9]+|[0-9]{1,3}(?:,[0-9]{3})+)(?:\.0+)?")
 _SCIENTIFIC = re.compile(r"([0-9])(?:\.([0-9]+))?E\+([0-9]{1,3})", re.IGNORECASE)
 _NOTHING = frozenset(("없음", "(없음)", "해당없음", "해당사항없음", "n/a", "null"))
-_PLAIN_NO = frozenset(("", "n", "0", "일반", "없음", "해당없음", "아니오", "아니요", "부", "평문", "해제", "false"))
+_PLAIN_NO = frozenset(
+    ("", "n", "0", "일반", "없음", "해당없음", "아니오", "아니요", "부", "무", "평문", "해제", "false")
+)
 _FORMULA_ERRORS = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"))
 
 
@@ -256,7 +258,7 @@ def special(text: str) -> tuple[Special, ...]:
     """NAK 29-2's five letters, such as ``NYNNN``, or the kinds by name."""
     if re.fullmatch("[YN]{5}", flags := plain(text).upper()):
         return tuple(kind for kind, flag in zip(Special, flags, strict=True) if flag == "Y")
-    if not is_secret(text):
+    if not is_yes(text):
         return ()
     named = {_look_up(word, _SPECIALS) for word in re.split(r"[,;/|·\n]", text) if word.strip()}
     return tuple(kind for kind in Special if kind in named)
@@ -326,7 +328,12 @@ def reasons(text: str) -> tuple[int, ...]:
 
 
 def is_secret(text: str) -> bool:
-    """Anything in the column of secrecy but a plain no."""
+    """Any level in the column of secrecy, since a word that is not understood must not let a secret pass."""
+    return bool(text) and is_yes(text)
+
+
+def is_yes(text: str) -> bool:
+    """Anything but a plain no."""
     try:
         return not is_placeholder(text) and _word(text) not in _PLAIN_NO
     except BadValue:
