@@ -57,7 +57,8 @@ class Flaw(StrEnum):
     SYMBOLS = "symbols"
     PAGE_COUNT = "page_count"
     PICTURE = "picture"
-    CUT_OFF = "cut_off"
+    LENGTHENED = "lengthened"
+    MISPLACED = "misplaced"
 
 
 @dataclass(frozen=True, slots=True)
