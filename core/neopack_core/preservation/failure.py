@@ -25,6 +25,8 @@ class Reason(StrEnum):
     MEMORY = "memory"
     CRASHED = "crashed"
     CHANGED = "changed"
+    OTHER_DOCUMENT = "other_document"
+    NO_CONVERTER = "no_converter"
 
     @property
     def message(self) -> Message:
@@ -59,6 +61,7 @@ class Flaw(StrEnum):
     PICTURE = "picture"
     LENGTHENED = "lengthened"
     MISPLACED = "misplaced"
+    UNCOMPARED = "uncompared"
 
 
 @dataclass(frozen=True, slots=True)
