@@ -79,6 +79,9 @@ def test_a_package_is_revised_from_the_viewer_which_then_shows_what_changed(show
     clerk.next(dialog)
     clerk.wait(lambda: changes.banner.tone is Tone.ERROR)  # withheld, but without a reason
     clerk.enter(changes.editors[editing.REASONS], "5호")
+    clerk.next(dialog)
+    clerk.wait(lambda: dialog.focusWidget() is changes.why)
+    clerk.enter(changes.why, "재심의")
     dialog.resize(900, 445)
     assert (dialog.width(), dialog.height(), nameless_controls(dialog)) == (900, 445, [])
     clerk.next(dialog)

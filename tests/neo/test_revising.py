@@ -1,4 +1,5 @@
 import base64
+import io
 import re
 import subprocess
 
@@ -50,7 +51,9 @@ def test_a_package_revised_three_times_verifies_at_every_layer_and_extracts_whol
     office.file("덧붙임.txt", text_of_size(20_000, 9))
     layers = [package, revised(package, "--set", '제목=협의 <2차> & "결과"=끝')]
     layers.append(revised(layers[-1], "--add", office.directory / "덧붙임.txt", "--no-pdfa"))
-    layers.append(last := revised(layers[-1], "--set", "공개구분=비공개(5호)", "--set", "보존기간=준영구"))
+    layers.append(
+        last := revised(layers[-1], "--set", "공개구분=비공개(5호)", "--set", "보존기간=준영구", "--reason", "심의")
+    )
 
     root, data = archivist.parse(last), last.read_bytes()
     for block, layer in zip(root.iter("SignatureBlock"), layers, strict=True):
@@ -76,7 +79,7 @@ def test_a_package_revised_three_times_verifies_at_every_layer_and_extracts_whol
         [],
         ["Title"],
         ["File"],
-        ["Retention", "Disclosure", "Reasons to withhold", "Management history"],
+        ["Retention", "Reason for the retention", "Disclosure", "Reasons to withhold", "Management history"],
     ]
 
 
@@ -104,7 +107,7 @@ def test_a_change_of_disclosure_or_access_is_entered_in_the_history(package, rev
         "--reason",
         "재심의",
     )
-    latest = archivist.parse(revised(closed, "--set", "공개구분=공개")).find(".//RevisedNEO")
+    latest = archivist.parse(revised(closed, "--set", "공개구분=공개", "--reason", "기한 경과")).find(".//RevisedNEO")
     events = [
         (
             event.findtext("EventType"),
@@ -116,7 +119,7 @@ def test_a_change_of_disclosure_or_access_is_entered_in_the_history(package, rev
     assert events == [
         ("공개재분류", "재심의", ["공개구분", "공개", "비공개사유", "없음"]),
         ("접근범위재책정", "재심의", ["접근범위", "전체열람"]),
-        ("공개재분류", None, ["공개구분", "부분공개", "비공개사유", "5호, 6호"]),
+        ("공개재분류", "기한 경과", ["공개구분", "부분공개", "비공개사유", "5호, 6호"]),
     ]
     assert latest.find(".//ExternalAccessReason") is None
 
@@ -126,7 +129,10 @@ def test_a_folder_is_revised_but_takes_no_file(office, package, revise, revised)
     out = revised(folder, "--set", "철제목=새 철", "--set", "기술내용=요약")
     assert (archivist.texts(out, "ObjectType")[0], read_package(out).title) == ("수정된기록물철", "새 철")
     assert read_package(out).listed_records == read_package(folder).listed_records
-    assert read_package(revised(out, "--set", "기술내용=")).metadata.find("DescriptionCon") is None
+    remarks = archivist.texts(folder, "DescriptionText")
+    for version, summary in ((out, ["요약"]), (revised(out, "--set", "기술내용="), [])):
+        texts = [node.value for node in read_package(version).metadata.all("DescriptionCon/DescriptionText")]
+        assert texts == [*summary, *remarks]
     assert revise(folder, "--add", office.register)[0].errors == ["not-revisable"]
 
 
@@ -138,7 +144,9 @@ def test_a_folder_is_revised_but_takes_no_file(office, package, revise, revised)
         (("--set", "제목= "), "B204"),
         (("--set", "제목=가\v나"), "bad-character"),
         (("--set", "공개구분=비공개"), "B203"),
+        (("--set", "공개구분=비공개(5호)"), "B203"),
         (("--set", "보존기간=30"), "A203"),
+        (("--set", "보존기간=10년"), "retention-differs"),
         (("--set", "공개예정일시=2030-02-30"), "A202"),
         (("--set", "기록물건식별자=1"), "usage"),
         (("--set", "제목=가", "--set", "MainTitle=나"), "usage"),
@@ -148,6 +156,43 @@ def test_a_folder_is_revised_but_takes_no_file(office, package, revise, revised)
 def test_a_bad_request_writes_nothing(package, revise, options, code):
     result, out = revise(package, *options)
     assert (result.errors, out.exists()) == ([code], False)
+
+
+def retention_of(path):
+    metadata = read_package(path).metadata
+    return editing.RETENTION.read(metadata), editing.RETENTION_REASON.read(metadata)
+
+
+def test_a_folders_new_retention_goes_to_its_records(office, tmp_path):
+    records, [folder] = office.add().add().add().packed().packages("DET"), office.packages("DOC")
+    records.pop().unlink()
+    options = ("--settings", office.settings, "--set", "보존기간=준영구", "--reason", "재평가", "--with-records")
+    whole = records[1].read_bytes()
+    records[1].write_bytes(whole.replace("문서 2".encode(), "문서 9".encode()))
+    assert "not-revisable" in neopack("revise", folder, "--out", tmp_path / "new" / folder.name, *options).errors
+    assert not (tmp_path / "new").exists()
+    records[1].write_bytes(whole)
+    result = neopack("revise", folder, "--out", tmp_path / "new" / folder.name, *options)
+    assert (result.status, result.warnings, "2015-000003" in result.text) == (0, ["retention-differs"], True)
+    assert result.json["records"] == [str(tmp_path / "new" / record.name) for record in records]
+    assert [retention_of(path) for path in (tmp_path / "new").iterdir()] == [("준영구", "재평가")] * 3
+
+
+def test_a_record_takes_a_new_retention_once_its_folder_has_it(office, package, revise):
+    result, _ = revise(office.packages("DOC")[0], "--set", "보존기간=준영구")
+    assert (result.status, result.warnings) == (0, ["retention-differs"])
+    result, out = revise(package, "--set", "보존기간=준영구")
+    assert (result.status, result.warnings, retention_of(out)) == (0, [], ("준영구", ""))
+
+
+def test_a_person_at_a_terminal_is_asked_why(package, revised, monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setattr("sys.stdin", Terminal("제3차 심의\n"))
+    monkeypatch.setattr("sys.stderr", Terminal())
+    assert archivist.texts(revised(package, "--set", "공개구분=비공개(5호)"), "EventDescription") == ["제3차 심의"]
 
 
 def test_no_file_is_replaced(office, package):

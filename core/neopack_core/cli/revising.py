@@ -1,6 +1,8 @@
 """``revise``."""
 
+import sys
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from neopack_core.cli.outcome import Outcome
@@ -22,6 +24,7 @@ def declare_revise(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--add", metavar="FILE", type=Path, action="append", default=[], help=tr("revise.help_add"))
     parser.add_argument("--reason", metavar="TEXT", default="", help=tr("revise.help_reason"))
+    parser.add_argument("--with-records", action="store_true", help=tr("revise.help_with_records"))
     parser.add_argument("--no-pdfa", action="store_true", help=tr("cli.no_pdfa"))
 
 
@@ -30,13 +33,34 @@ def revise(arguments: Namespace, progress: Progress) -> Outcome:
     for path in (arguments.package, *arguments.add):
         path.stat()  # a mistyped name means that the command could not run
     request = revising.Request(
-        arguments.package, arguments.out, typed, arguments.add, arguments.reason, not arguments.no_pdfa
+        arguments.package,
+        arguments.out,
+        typed,
+        arguments.add,
+        arguments.reason,
+        not arguments.no_pdfa,
+        arguments.with_records,
     )
     settings = load_settings(arguments.settings)
-    result = revising.revise(request, settings, open_keys(settings, may_ask=True), progress)
+    keys = open_keys(settings, may_ask=True)
+    result = revising.revise(request, settings, keys, progress)
+    if [f.message for f in result.findings if f.is_error] == [revising.REASON_NEEDED] and (why := _ask_why()):
+        result = revising.revise(replace(request, why=why), settings, keys, progress)
     if not result.history:
         return Outcome(result.findings, [tr("revise.nothing_written")], {"file": None})
     step = result.history[-1]
     lines = [f"  {change.what}: {change.before or '-'} → {change.after or '-'}" for change in step.changes]
     lines.append(tr("revise.written", number=step.number, path=request.out))
-    return Outcome(result.findings, lines, {"file": str(request.out), **step.as_json()})
+    if result.records:
+        lines.append(tr("revise.records_written", count=len(result.records)))
+    data = {"file": str(request.out), "records": list(map(str, result.records)), **step.as_json()}
+    return Outcome(result.findings, lines, data)
+
+
+def _ask_why() -> str:
+    """Only a person is asked: a script gets the finding. Standard output may be JSON."""
+    if not (sys.stdin and sys.stdin.isatty() and sys.stderr and sys.stderr.isatty()):
+        return ""
+    sys.stderr.write("\n" + tr("revise.ask_why"))
+    sys.stderr.flush()
+    return sys.stdin.readline().strip()

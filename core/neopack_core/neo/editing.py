@@ -1,5 +1,6 @@
 """Changes a package's metadata, and enters in its management history (관리이력) what the standard wants there."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -11,6 +12,7 @@ from neopack_core.neo.elements import LABELS, Element
 from neopack_core.neo.node import Node
 from neopack_core.records.codes import Access, Carrier, Disclosure, Retention
 from neopack_core.records.model import Metadata
+from neopack_core.records.remarks import is_remark
 from neopack_core.settings import Settings
 
 # Metadata that is being edited: every element is a list of its occurrences.
@@ -19,6 +21,7 @@ Tree = dict[str, Any]
 _DISCLOSURE_EVENT, _ACCESS_EVENT = "공개재분류", "접근범위재책정"
 _OPENNESS = "RightsCon/ExternalAccessCon/"
 _NONE = "없음"
+_SECTION_OF_A_CARD = re.compile(r"\[[^\]\n]+\]\n")
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,9 +46,23 @@ class Field:
     def label(self) -> Message:
         return Message(f"revise.field_{self.element}")
 
+    @property
+    def needs_reason(self) -> bool:
+        """M120: a reclassification must say why."""
+        return self.event == _DISCLOSURE_EVENT
+
+    def read(self, metadata: Node) -> str:
+        texts = (node.value for node in metadata.all(self.path))
+        return next(filter(_is_summary, texts) if self is SUMMARY else texts, "")
+
 
 TITLE = Field("TitleCon/MainTitle", is_required=True)
-RETENTION = Field("RetentionPeriodCon/RetentionPeriod", is_required=True, choices=tuple(Retention))
+RETENTION = Field(
+    "RetentionPeriodCon/RetentionPeriod",
+    is_required=True,
+    choices=tuple(r for r in Retention if r is not Retention.NONE),
+)
+RETENTION_REASON = Field("RetentionPeriodCon/ReasionOfRetentionPeriod")
 DISCLOSURE = Field(_OPENNESS + "ExternalAccessControl", True, _DISCLOSURE_EVENT, tuple(Disclosure))
 REASONS = Field(_OPENNESS + "ExternalAccessReason", event=_DISCLOSURE_EVENT)
 LIMITED = Field(_OPENNESS + "LimitedContents", event=_DISCLOSURE_EVENT)
@@ -57,7 +74,7 @@ FIELDS = (
     TITLE,
     SUMMARY,
     RETENTION,
-    Field("RetentionPeriodCon/ReasionOfRetentionPeriod"),
+    RETENTION_REASON,
     ACCESS,
     DISCLOSURE,
     REASONS,
@@ -117,15 +134,28 @@ def _all(tree: Tree, path: str) -> list[Tree]:
     return trees
 
 
+def _is_summary(text: str) -> bool:
+    """The other descriptions say what was estimated, or hold values without an element, and no summary replaces them."""
+    return not (is_remark(text) or _SECTION_OF_A_CARD.match(text))
+
+
 def _set(tree: Tree, field: Field, value: str) -> None:
-    if field is SUMMARY and not value:
-        del tree["DescriptionCon"][0]
+    if field is SUMMARY:
+        _set_summary(tree.setdefault("DescriptionCon", []), value)
         return
     for name in field.path.split("/")[:-1]:
         tree = tree.setdefault(name, [{}])[0]
     tree[field.element] = [value]
-    if field is SUMMARY:
-        tree.setdefault("DescriptionType", ["기록관 내용요약"])
+
+
+def _set_summary(descriptions: list[Tree], value: str) -> None:
+    at = next((i for i, each in enumerate(descriptions) if any(map(_is_summary, each.get(SUMMARY.element, ())))), None)
+    if at is None:
+        descriptions.insert(0, {"DescriptionType": ["기록관 내용요약"], SUMMARY.element: [value]})
+    elif value:
+        descriptions[at][SUMMARY.element] = [value]
+    else:
+        del descriptions[at]
 
 
 def _event(kind: str, earlier: Mapping[str, str], settings: Settings, why: str, now: datetime) -> Metadata:

@@ -134,9 +134,11 @@ def check_key(key: SigningKey, purpose: Purpose, moment: datetime) -> list[Findi
 def _own_faults(key: SigningKey, moment: datetime) -> Iterator[Finding]:
     starts, ends = certificates.lifetime(key.certificate)
     if moment > ends:
-        yield error("key-expired", key.path, Message("keys.expired", holder=key.holder, date=ends))
+        yield error("key-expired", key.path, Message("keys.expired", holder=key.holder, date=ends, today=moment))
     elif moment < starts:
-        yield error("key-not-yet-valid", key.path, Message("keys.not_yet_valid", holder=key.holder, date=starts))
+        yield error(
+            "key-not-yet-valid", key.path, Message("keys.not_yet_valid", holder=key.holder, date=starts, today=moment)
+        )
     elif ends - moment < EXPIRY_NOTICE:
         yield warning("key-expiring", key.path, Message("keys.expiring", holder=key.holder, date=ends))
     if key.private_key.key_size < SHORTEST_KEY_BITS:

@@ -29,6 +29,9 @@ from neopack_core.signing.keys import Keys, check_keys
 from neopack_core.sources import values
 from neopack_core.sources.dates import parse_moment
 from neopack_core.sources.locate import describe
+from neopack_core.transfer import retention
+
+REASON_NEEDED = Message("revise.needs_why")
 
 _ALIASES = {
     "철제목": editing.TITLE,
@@ -41,7 +44,10 @@ _NAMES = {name.lower(): each for each in FIELDS for name in (each.name, each.ele
 
 @dataclass(frozen=True, slots=True)
 class Request:
-    """``typed`` holds the new values as the clerk typed them. ``convert`` makes preservation copies of additions."""
+    """``typed`` holds the new values as the clerk typed them. ``convert`` makes preservation copies of additions.
+
+    ``with_records`` gives a folder's new retention to its records too, whose new versions go beside ``out``.
+    """
 
     source: Path
     out: Path
@@ -49,14 +55,16 @@ class Request:
     additions: Sequence[Path] = ()
     why: str = ""
     convert: bool = True
+    with_records: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Revised:
-    """``history`` ends in the new version, and is empty if nothing was written."""
+    """``history`` ends in the new version, and is empty if nothing was written. ``records`` were revised along."""
 
     findings: tuple[Finding, ...]
     history: tuple[Step, ...] = ()
+    records: tuple[Path, ...] = ()
 
 
 def parse_assignments(words: Sequence[str]) -> dict[Field, str]:
@@ -81,23 +89,75 @@ def open_verified(source: Path, criteria: Criteria, progress: Progress) -> tuple
 
 def revise(request: Request, settings: Settings, keys: Keys, progress: Progress) -> Revised:
     """The source is only read, and no file is replaced."""
-    out, criteria = request.out, criteria_for(settings).for_own(keys)
-    _require_new(out)
+    criteria = criteria_for(settings).for_own(keys)
+    _require_new(request.out)
     findings = [*settings_faults(settings), *check_keys(keys, clock.now())]
-    try:
-        package, verdict = open_verified(request.source, criteria, progress)
-    except Refusal as refusal:
-        return Revised((refusal.finding, _unverified(request.source)))
-    findings += verdict.findings + verdict.notices
-    if not verdict.passed:
-        return Revised((*dict.fromkeys(findings), _unverified(package.subject)))
-    revision = _revision(request, package, settings.register, findings)
-    if has_errors(findings):
+    prepared = _prepare(request, settings, criteria, findings, progress)
+    followers = _followers(request, *prepared, findings, progress) if prepared else []
+    for follower in followers:  # all are checked before any is written, and only one is held at a time
+        _prepare(follower, settings, criteria, findings, progress)
+    if prepared is None or has_errors(findings):
         return Revised(tuple(dict.fromkeys(findings)))
-
+    # The folder comes last, so that the same request takes up an interrupted one.
+    for follower in followers:
+        if (record := _prepare(follower, settings, criteria, findings, progress)) is None:
+            return Revised(tuple(dict.fromkeys(findings)))
+        _write(follower.out, *record, settings, keys, criteria, progress)
+    package, revision = prepared
     if added := revision.additions:
         preserver = Preserver(added, progress, convert=request.convert)
         revision = replace(revision, additions=[preserver.preserved(c, package.subject, findings) for c in added])
+    written = _write(request.out, package, revision, settings, keys, criteria, progress)
+    return Revised(tuple(dict.fromkeys(findings)), tuple(history_of(written)), tuple(each.out for each in followers))
+
+
+def _prepare(
+    request: Request, settings: Settings, criteria: Criteria, findings: list[Finding], progress: Progress
+) -> tuple[Package, Revision] | None:
+    """None for a package that fails verification."""
+    try:
+        package, verdict = open_verified(request.source, criteria, progress)
+    except Refusal as refusal:
+        findings += (refusal.finding, _unverified(request.source))
+        return None
+    findings += verdict.findings + verdict.notices
+    if not verdict.passed:
+        findings.append(_unverified(package.subject))
+        return None
+    return package, _revision(request, package, settings.register, findings)
+
+
+def _followers(
+    request: Request, package: Package, revision: Revision, findings: list[Finding], progress: Progress
+) -> list[Request]:
+    """The revisions of its records that a folder's new retention takes along."""
+    if not (period := revision.changes.get(editing.RETENTION)):
+        return []
+    if not package.is_folder:
+        findings += retention.folder_faults(package, period, request.source, request.out, progress)
+        return []
+    lagging, absent = retention.lagging_records(package, period, request.source, request.out, progress)
+    findings += absent
+    if lagging and not request.with_records:
+        findings.append(warning(retention.CODE, package.subject, Message("revise.records_lag", count=len(lagging))))
+        return []
+    reason = revision.changes.get(editing.RETENTION_REASON, editing.RETENTION_REASON.read(package.metadata))
+    typed = {editing.RETENTION: period, editing.RETENTION_REASON: reason}
+    followers = [Request(path, request.out.with_name(path.name), typed) for path in lagging]
+    for follower in followers:
+        _require_new(follower.out, is_taken=follower.out == request.out)
+    return followers
+
+
+def _write(
+    out: Path,
+    package: Package,
+    revision: Revision,
+    settings: Settings,
+    keys: Keys,
+    criteria: Criteria,
+    progress: Progress,
+) -> Package:
     contents = (content for component in revision.additions for content in component.contents)
     size = package.scan.size_bytes + sum(payload.encoded_size(content.size_bytes) for content in contents)
     files.require_space(out.parent, size + len(package.scan.skeleton))
@@ -109,19 +169,19 @@ def revise(request: Request, settings: Settings, keys: Keys, progress: Progress)
         written, verdict = open_verified(Path(stream.name), criteria, progress)
         if fault := next((f for f in verdict.findings + verdict.notices if f.is_error), None):
             raise Refusal(fault.code, fault.subject, Message("revise.read_back", cause=fault.message))
-    return Revised(tuple(dict.fromkeys(findings)), tuple(history_of(written)))
+    return written
 
 
-def check_request(request: Request, package: Package, settings: Settings) -> list[Finding]:
+def check_request(request: Request, package: Package, settings: Settings, progress: Progress) -> list[Finding]:
     """What can be said of a request before there are keys."""
     _require_new(request.out)
     findings = list(settings_faults(settings))
-    _revision(request, package, settings.register, findings)
+    _followers(request, package, _revision(request, package, settings.register, findings), findings, progress)
     return findings
 
 
-def _require_new(out: Path) -> None:
-    if out.exists():
+def _require_new(out: Path, *, is_taken: bool = False) -> None:
+    if is_taken or out.exists():
         raise Refusal("file-exists", out, Message("revise.exists", path=out))
 
 
@@ -153,9 +213,9 @@ def _revision(request: Request, package: Package, answers: Register, findings: l
         why = values.free_text(request.why.strip())
     if wanted.get(editing.DISCLOSURE) == Disclosure.OPEN != package.metadata.text(editing.DISCLOSURE.path):
         wanted = dict.fromkeys((editing.REASONS, editing.LIMITED, editing.DUE), "") | wanted
-    changes = {
-        each: wanted[each] for each in FIELDS if each in wanted and wanted[each] != package.metadata.text(each.path)
-    }
+    if wanted.get(editing.RETENTION, period := editing.RETENTION.read(package.metadata)) != period:
+        wanted.setdefault(editing.RETENTION_REASON, why)  # the earlier reason was for the earlier period
+    changes = {each: wanted[each] for each in FIELDS if each in wanted and wanted[each] != each.read(package.metadata)}
     revision = Revision(changes, additions, why)
     findings += faults
     if not has_errors(faults):
@@ -204,3 +264,5 @@ def _objections(revision: Revision, package: Package) -> Iterator[Finding]:
     disclosure, reasons = (revision.changes.get(each, package.metadata.text(each.path)) for each in pair)
     if revision.changes.keys() & pair and disclosure != Disclosure.OPEN and not reasons:
         yield error("B203", subject, Message("revise.no_reason", disclosure=disclosure))
+    elif not revision.why and any(each.needs_reason for each in revision.changes):
+        yield error("B203", subject, REASON_NEEDED)

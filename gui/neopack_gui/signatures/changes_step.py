@@ -15,7 +15,7 @@ from neopack_core.neo.verify import Verdict, criteria_for
 from neopack_core.progress import Progress
 from neopack_core.settings import Settings
 from neopack_core.signing.keys import Keys
-from neopack_core.transfer.revising import Request, check_request, open_verified
+from neopack_core.transfer.revising import REASON_NEEDED, Request, check_request, open_verified
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.basics import Form, button, card, column, label, row
@@ -87,17 +87,22 @@ class ChangesStep(Step):
             return False
         if request == self._state.request:
             return True
-        self.worker.start(lambda _: check_request(request, package, settings), lambda f: self._checked(request, f))
+        self.worker.start(
+            lambda progress: check_request(request, package, settings, progress), lambda f: self._checked(request, f)
+        )
         return False
 
     def _request(self) -> Request | None:
         typed = {each: text for each, editor in self.editors.items() if (text := _text(editor)) != self._shown[each]}
         out = dialogs.typed_path(self.out.text())
-        return Request(self._state.source, out, typed, tuple(self.additions), self.why.text()) if out else None
+        additions, why = tuple(self.additions), self.why.text()
+        return Request(self._state.source, out, typed, additions, why, with_records=True) if out else None
 
     def _checked(self, request: Request, findings: list[Finding]) -> None:
         if fault := next((finding for finding in findings if finding.is_error), None):
             self.banner.show_finding(fault)
+            if fault.message == REASON_NEEDED:
+                self.why.setFocus()
         else:
             self.banner.clear()
             self._state.request = request
@@ -111,9 +116,10 @@ class ChangesStep(Step):
             self.findings.show_findings(verdict.findings + verdict.notices)
             return
         self._package, number = package, len(package.versions) + 1
-        self.hint.setText(tr("revise.changes_of", id=package.id, number=number))
+        hint = tr("revise.changes_of", id=package.id, number=number)
+        self.hint.setText(f"{hint} {tr('revise.records_follow')}" if package.is_folder else hint)
         for each, editor in self.editors.items():
-            _set_text(editor, package.metadata.text(each.path))
+            _set_text(editor, each.read(package.metadata))
             self._shown[each] = _text(editor)
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         self.out.setText(str(Path(documents, tr("revise.folder_name", number=number), self._state.source.name)))

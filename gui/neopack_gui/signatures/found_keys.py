@@ -4,6 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QWidget
 
+from neopack_core import clock
 from neopack_core.messages import tr
 from neopack_core.signing import discovery
 from neopack_core.signing.discovery import FoundKey
@@ -41,7 +42,10 @@ class FoundKeys(QWidget):
         self._worker.start(lambda progress: discovery.find_keys(discovery.usual_places(), progress), self._show)
 
     def _show(self, keys: list[FoundKey]) -> None:
-        self.note.setText(tr("signatures.found_count", count=len(keys)) if keys else tr("signatures.none_found"))
+        note = tr("signatures.found_count", count=len(keys)) if keys else tr("signatures.none_found")
+        if any(key.is_expired for key in keys):  # a PC without a network often has the wrong date
+            note += "\n" + tr("signatures.pc_date", today=clock.now())
+        self.note.setText(note)
         self.table.show_values(keys)
         for widget in (self.table, self.as_agency, self.as_system):
             widget.setVisible(bool(keys))

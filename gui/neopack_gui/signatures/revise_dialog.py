@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget, QWizard
 
 from neopack_core.messages import tr
+from neopack_core.transfer import retention
 from neopack_core.transfer.revising import Revised, revise
 from neopack_gui.signatures.changes_step import ChangesStep, ReviseState
 from neopack_gui.signatures.keys_step import KeysStep
@@ -47,7 +48,9 @@ class ResultStep(Step):
             self.banner.say(Tone.ERROR, tr("revise.nothing_written"))
             self.findings.show_findings(result.findings)
             return
-        self.banner.say(Tone.GOOD, tr("revise.done", number=len(result.history)), str(out))
+        along = "\n" + tr("revise.records_written", count=len(result.records)) if result.records else ""
+        self.banner.say(Tone.GOOD, tr("revise.done", number=len(result.history)), f"{out}{along}")
+        self.findings.show_findings([finding for finding in result.findings if finding.code == retention.CODE])
         self.versions.show_history(list(result.history))
         self.versions.show()
         self.reveal.show()
