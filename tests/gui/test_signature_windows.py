@@ -109,6 +109,7 @@ def test_a_value_that_is_not_touched_is_not_changed(shown, clerk, office, tmp_pa
     reissue(package, [authority.agency], authority.system, respell=lambda text: text.replace("문서 1<", "문서\n1<"))
     dialog = shown(ReviseDialog(package))
     clerk.wait(dialog.changes.isComplete)
+    office.packages("DOC")[0].unlink()
     dialog.changes.editors[editing.RETENTION].setCurrentText("준영구")
     clerk.enter(dialog.changes.out, out := tmp_path / "new.neo")
     clerk.next(dialog)
@@ -116,6 +117,19 @@ def test_a_value_that_is_not_touched_is_not_changed(shown, clerk, office, tmp_pa
     clerk.go_to(dialog, dialog.outcome)
     assert cells(dialog.outcome.versions.changes) == [["Retention", "영구", "준영구"]]
     assert read_package(out).title == "문서\n1"
+    assert "not compared" in cells(dialog.outcome.findings.table)[0][2]
+
+
+def test_a_folder_that_is_revised_in_the_window_takes_its_records_along(shown, clerk, office, tmp_path):
+    remembered.remember_settings(load_settings(office.settings))
+    dialog = shown(ReviseDialog(office.add().packed().packages("DOC")[0]))
+    clerk.wait(dialog.changes.isComplete)
+    dialog.changes.editors[editing.RETENTION].setCurrentText("준영구")
+    clerk.enter(dialog.changes.out, tmp_path / "new" / "철.neo")
+    clerk.next(dialog)
+    clerk.wait(lambda: dialog.currentPage() is dialog.keys)
+    clerk.go_to(dialog, dialog.outcome)
+    assert [editing.RETENTION.read(read_package(p).metadata) for p in (tmp_path / "new").iterdir()] == ["준영구"] * 2
 
 
 def test_an_altered_package_cannot_be_taken_past_the_first_step(shown, clerk, package):

@@ -122,7 +122,9 @@ def test_an_endless_iteration_count_is_refused_at_once(tmp_path, authority):
 )
 def test_an_unfit_key_is_refused_before_any_work(office, authority, options, code):
     authority.equip(office, authority.ca.issue("가람시장", **options)).add()
-    assert office.pack().errors == [code]
+    result = office.pack()
+    assert result.errors == [code]
+    assert (f"this PC's date is {clock.now():%Y}-" in result.text) == ("days" in options)
     assert not office.out.exists()
 
 
