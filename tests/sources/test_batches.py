@@ -59,11 +59,13 @@ def test_values_go_to_their_own_elements(office, batch):
         "ComponentVersion": ["1.0", "2.0", "1", "1", "1"],
         "SourceFileIdentifier": ["F2", "F3", "F1", "F4", "F5"],
         "RelationItemID": ["04-1234568-2015-000023-01", "ORD0001"],
-        "ModificationElementValue": ["비공개", "NNNNYNNN"],
+        "ModificationElementValue": ["비공개", "5호"],
+        "ModificationAgent": ["강결재", "서수정"],
+        "ModificationVersion": ["2.0"],
         "SystemIDValue": ["DCT0001"],
     }
     assert {name: archivist.texts(document, name) for name in expected} == expected
-    assert archivist.texts(package(office, "000024"), "CreatorType") == ["수신자", "수신자"]
+    assert archivist.texts(package(office, "000024"), "CreatorType") == ["수신자"]
     assert archivist.texts(package(office, "000023-01"), "RecordType") == ["도면/지도류"]
     assert archivist.texts(office.packages("DOC")[0], "DateTimeClosed") == ["2015-12-31T23:59:59"]
 

@@ -36,7 +36,7 @@ def check_batches(path: Path, settings: Settings, progress: Progress) -> list[Ch
         inventory = interpret_sources([source], settings.register, progress)
         findings = review(inventory, inventory.items, settings, progress).findings
         own = (f for f in findings if f.is_error and f.place and f.place.path.is_relative_to(batch.directory))
-        checked.append(CheckedBatch(batch, reader, tuple(own)))
+        checked.append(CheckedBatch(batch, reader, (*own, *reader.deviations)))
     return checked
 
 

@@ -27,7 +27,10 @@ def is_inside(path: Path, batch: Path) -> bool:
 
 
 class Attachments:
-    """``faults`` collects what is missing, of another size, or there without being named."""
+    """``faults`` collects what is missing, of another size, or there without being named.
+
+    ``types`` has the doc_type_cd of each file that was found.
+    """
 
     def __init__(self, card_file: Path, card_id: str) -> None:
         self._batch, self._place = card_file.parent, Place(card_file, field=Column.ATTACHMENTS.value)
@@ -35,6 +38,7 @@ class Attachments:
         self._on_disk: dict[str, list[str]] = {}
         self._used: set[str] = set()
         self.faults: list[Finding] = []
+        self.types: dict[Path, str] = {}
         if _LEAVES_ITS_DIRECTORY.search(card_id) or not is_inside(self._directory, self._batch):
             self._fault("outside-batch", Message("batch.outside", value=card_id))
         elif self._directory.is_dir():
@@ -43,7 +47,10 @@ class Attachments:
 
     def of(self, card: Part) -> list[Component]:
         """In the card's order, bodies first."""
-        components = [component for section in card.sections(*_SECTIONS) for component in self._component(section)]
+        holders = {child: holder for holder in (card, *card.walk()) for child in holder.children}
+        components = [
+            each for section in card.sections(*_SECTIONS) for each in self._component(section, holders[section])
+        ]
         for name in (name for names in self._on_disk.values() for name in names):
             if name not in self._used and not is_clutter(name):
                 self._fault("C002", Message("batch.unnamed_file", name=name))
@@ -52,7 +59,7 @@ class Attachments:
     def _fault(self, code: str, message: Message) -> None:
         self.faults.append(error(code, self._place.path, message, self._place))
 
-    def _component(self, section: Part) -> Iterator[Component]:
+    def _component(self, section: Part, holder: Part) -> Iterator[Component]:
         def value(name: str, *, is_placed: bool = True) -> str:
             read = section.take if is_placed else section.peek
             return read(name) or read(name + "_sub")
@@ -72,12 +79,11 @@ class Attachments:
             self._fault("D001", Message("batch.wrong_size", name=title, stated=stated_size, found=content.size_bytes))
         extra: Metadata = {"EncodingMetadata": {"SourceFileIdentifier": file_id}}
         content = replace(content, format_name=PurePath(title).suffix[1:].lower() or NO_FORMAT, extra=extra)
-        kind = (
-            ComponentType.BODY
-            if value("doc_type_cd", is_placed=False).zfill(2) in BODY_TYPES
-            else ComponentType.ATTACHMENT
-        )
-        yield Component(title, kind, content, version=value("ver") or "1")
+        self.types[content.path] = value("doc_type_cd", is_placed=False)
+        is_body = self.types[content.path].zfill(2) in BODY_TYPES
+        # A body that hangs on a person of the route is that person's version.
+        version = value("ver") or (holder.peek("contents_ver") if is_body else "") or "1"
+        yield Component(title, ComponentType.BODY if is_body else ComponentType.ATTACHMENT, content, version=version)
 
     def _find(self, file_id: str, name: str) -> Path:
         """By ID first, since the versions of one document share a name."""

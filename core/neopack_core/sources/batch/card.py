@@ -10,12 +10,14 @@ from lxml import etree
 from neopack_core import files
 from neopack_core.records.model import Metadata
 from neopack_core.safe_xml import local_name, parse_xml
-from neopack_core.sources.batch.vocabulary import LABELS, MEANINGS, SPELLINGS
+from neopack_core.sources.batch.vocabulary import LABELS, SPELLINGS, code_meaning, label_of
 from neopack_core.sources.dates import parse_moment
 from neopack_core.sources.values import BadValue
 from neopack_core.text import decode_text
 
 LIMIT_BYTES = 20_000_000
+# The sections whose values are the card's own, and not those of a person, a file or an earlier state.
+OWN_SECTIONS = ("identifier", "head_info", "manage_info")
 
 
 @dataclass(slots=True, eq=False)
@@ -52,11 +54,9 @@ class Part:
             found.is_placed = True
         return found.text if found else ""
 
-    def take_moment(self, name: str, *within: str) -> datetime | None:
+    def take_time(self, name: str, *within: str) -> str:
         """A value that is no date is not taken, and so stays in the description as it was written."""
-        if moment := moment_in(self.peek(name, *within)):
-            self.take(name, *within)
-        return moment
+        return self.take(name, *within) if moment_in(self.peek(name, *within)) else ""
 
 
 def moment_in(text: str) -> datetime | None:
@@ -82,14 +82,16 @@ def _convert(element: etree._Element) -> Part:
 def leftovers(card: Part) -> Iterator[Metadata]:
     """One description for each section, holding every value that has no NEO element of its own."""
     for section in (card, *card.walk()):
-        lines = [_line(child) for child in section.children if child.text and not child.is_placed]
+        lines = [_line(section, child) for child in section.children if child.text and not child.is_placed]
         if lines:
             heading = "카드" if section is card else LABELS.get(section.name, section.name)
             yield {"DescriptionType": "처리과 내용요약", "DescriptionText": "\n".join([f"[{heading}]", *lines])}
 
 
-def _line(part: Part) -> str:
-    name = part.name.removesuffix("_sub")
-    meaning = MEANINGS.get(name, {}).get(part.text)
-    label = f"{LABELS[name]}({part.name})" if name in LABELS else part.name
+def _line(section: Part, part: Part) -> str:
+    label = label_of(part.name)
+    if section.name == "order_info" and part.name == "opin_dtime":  # no time here, despite its name
+        label = f"추진계획({part.name})"
+    codes = part.text.split(",") if part.name == "audvis_record_type" else [part.text]
+    meaning = ", ".join(filter(None, (code_meaning(part.name, code) for code in codes)))
     return f"{label}: {part.text} ({meaning})" if meaning else f"{label}: {part.text}"

@@ -1,26 +1,28 @@
 """Says where each value of a card goes: into a register's column, a NEO element, or the description."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from neopack_core.findings import Finding, Place, error, warning
 from neopack_core.messages import Message
-from neopack_core.records.codes import Access, ComponentType, Disclosure, Retention, Role, System
+from neopack_core.records.codes import Access, ComponentType, CreationType, Disclosure, Role, System
 from neopack_core.records.model import Agent, Component, Metadata
+from neopack_core.sources.batch import changes, people
 from neopack_core.sources.batch import vocabulary as words
 from neopack_core.sources.batch.attachments import Attachments
-from neopack_core.sources.batch.card import Part, leftovers, moment_in
+from neopack_core.sources.batch.card import OWN_SECTIONS, Part, leftovers, moment_in
+from neopack_core.sources.card_facts import CardFacts, FolderFacts, Handover
 from neopack_core.sources.columns import Column
 from neopack_core.sources.entry import Details, Entry, Values
 from neopack_core.sources.locate import describe
 
 DOCUMENT, MEMO, DIRECTIVE, AGENDA = "A1", "A2", "A3", "A4"
 
-_OWN = ("identifier", "head_info", "manage_info")
-_RETENTIONS = {retention.code: retention.value for retention in Retention}
+_OWN = OWN_SECTIONS
 _ALTERNATIVE_TYPES = {DOCUMENT: "문서관리카드", MEMO: "메모보고"}
 _STILL_OPEN = "9999"
+_OF_THE_WHOLE = frozenset((Column.CREATED, Column.CREATION_TYPE, Column.DRAFTER, Column.DRAFTER_ID))
 
 # Directives and agendas state no disclosure. Until a person decides, closed as part of a decision process is safest.
 _UNSTATED: Values = {Column.DISCLOSURE: Disclosure.CLOSED.value, Column.REASONS: "5"}
@@ -34,6 +36,9 @@ class TaskCard:
     values: Values
     details: Details
     stated_records: str
+    access: Access | None
+    creator: Agent
+    facts: FolderFacts
 
 
 def _system_id(identifier: str) -> Metadata:
@@ -60,30 +65,54 @@ def task_card(card: Part) -> TaskCard:
             Column.FOLDER_SERIAL: card_id,
             Column.FOLDER_TITLE: card.take("folder_title", *_OWN),
             Column.END_YEAR: card.peek(closes, period)[:4],
-            Column.RETENTION: _RETENTIONS.get(retention.zfill(2), retention),
+            Column.RETENTION: words.code_meaning("presv_term_cd", retention) or retention,
         }
     )
     opened, closed = (moment_in(card.peek(name, period)) for name in ("folder_start_dtime", closes))
     if closed and closes == "period_to_dt":
         closed = closed.replace(hour=23, minute=59, second=59)
-    creator: Metadata = {
-        "CreatorType": Role.DRAFTER,
+    creator = Agent(Role.DRAFTER, card.peek("creat_user_nm", period), card.peek("creat_user_id", period))
+    signed_creator: Metadata = {
+        "CreatorType": creator.role,
         "SectionName": values.get(Column.DEPARTMENT),
         "SectionCode": values.get(Column.DEPARTMENT_CODE),
-        "PersonName": card.peek("creat_user_nm", period),
-        "PersonCode": card.peek("creat_user_id", period),
+        "PersonName": creator.name,
+        "PersonCode": creator.code,
     }
+    access = words.access_of(card.peek("read_range", *_OWN))
+    handovers = card.sections("take_takovr_info")
+    taken = [section for section in handovers if section.peek("take_takovr_div_cd") != "0"]
     extra: Metadata = {
-        "CreatorCon": creator if creator["PersonName"] else None,
+        "CreatorCon": signed_creator if creator.name else None,
         "RecordIdentifierCon": _system_id(card_id),
+        "RightsCon": {"InternalAccessScope": access},
         "RelationCon": [
             *_relations(card.sections("rel_info"), "참조", "rel_trgt_id", "target_nm"),
-            *_relations(card.sections("take_takovr_info"), "참조", "take_takovr_folder_id", "take_takovr_folder_title"),
+            *_relations(taken, "참조", "take_takovr_folder_id", "take_takovr_folder_title"),
         ],
         "DescriptionCon": list(leftovers(card)),
     }
     details = Details(folder_extra=extra, folder_opened=opened, folder_closed=closed)
-    return TaskCard(card_id, values, details, card.peek("record_reg_cnt", "record_info"))
+    facts = FolderFacts(
+        card.peek("folder_type_div_cd", *_OWN),
+        card.peek("creat_purps", *_OWN),
+        _officers(card),
+        tuple(
+            Handover(*map(each.peek, ("take_takovr_div_cd", "take_takovr_org_cd", "take_takovr_creat_yyyy")))
+            for each in handovers
+        ),
+    )
+    return TaskCard(card_id, values, details, card.peek("record_reg_cnt", "record_info"), access, creator, facts)
+
+
+def _officers(card: Part) -> tuple[str, ...]:
+    """Those in charge now: not the earlier ones (21), nor those who were last taken off (2)."""
+    latest = {
+        (each.peek("agent_id"), each.peek("agent_nm")): each
+        for each in sorted(card.sections("charge_info"), key=lambda each: each.peek("change_date"))
+        if each.peek("agent_type_cd") != "21"
+    }
+    return tuple(name for (_, name), each in latest.items() if name and each.peek("duty_type_cd") != "2")
 
 
 def _relations(sections: list[Part], kind: str, target: str, title: str) -> Iterator[Metadata]:
@@ -105,24 +134,29 @@ def record_entries(card: Part, kind: str, file: Path, folder: TaskCard) -> Itera
     number = card.take("doc_no", *_OWN)
     serial = number if number.strip("0") else card_id
     created = card.take("creat_dtime", *_OWN) if kind == DOCUMENT else _acted(card)
-    is_received = card.peek("prod_type_cd", *_OWN) == "1"
-    agents = _agents(card, kind, is_received=is_received)
-    own_department = card.peek("org_cd", *_OWN)
+    origin = _coded(card.take("prod_type_cd", *_OWN), words.CREATION_TYPES)
+    own_department, folder_department = card.peek("org_cd", *_OWN), folder.values.get(Column.DEPARTMENT_CODE, "")
+    office = people.Office(own_department or folder_department, folder.values.get(Column.DEPARTMENT, ""))
+    agents = people.creators(card, office, is_received=origin == CreationType.RECEIVED)
+    proposed: set[Column] = set()
+    if not agents[0].name and (stand_in := _stand_in(card, office, folder, origin)):
+        agents = (stand_in, *agents[1:])
+        proposed.add(Column.DRAFTER)
     shared = _filled(
         {
             **folder.values,
-            Column.OWN_DEPARTMENT: own_department * (own_department != folder.values.get(Column.DEPARTMENT_CODE)),
+            Column.OWN_DEPARTMENT: own_department * (own_department != folder_department),
             Column.SERIAL: serial,
             Column.CREATED: created,
-            Column.REGISTERED: card.take("reg_dtime", *_OWN),
-            Column.CREATION_TYPE: _coded(card.take("prod_type_cd", *_OWN), words.CREATION_TYPES),
-            Column.DRAFTER: agents[0].name if agents else "",
-            Column.DRAFTER_ID: agents[0].code if agents else "",
+            Column.CREATION_TYPE: origin,
+            Column.DRAFTER: agents[0].name,
+            Column.DRAFTER_ID: agents[0].code,
         }
     )
-    values = shared | _own_values(card) | _filled({Column.ENFORCED: card.take("oper_dtime", "oper_info")})
-    proposed = frozenset(_UNSTATED if kind in (DIRECTIVE, AGENDA) and Column.DISCLOSURE not in values else ())
-    values |= _UNSTATED if proposed else {}
+    stated = shared | _own_values(card) | _filled({Column.ENFORCED: card.take("oper_dtime", "oper_info")})
+    derived = {column: text for column, text in _implied(kind, folder).items() if column not in stated}
+    unstated = _UNSTATED if kind in (DIRECTIVE, AGENDA) and Column.DISCLOSURE not in stated else {}
+    values = {**stated, **derived, **unstated}
 
     attachments = Attachments(file, card_id)
     components = attachments.of(card) if card_id else []
@@ -132,16 +166,42 @@ def record_entries(card: Part, kind: str, file: Path, folder: TaskCard) -> Itera
     if not components and not attachments.faults and kind != DOCUMENT:
         # Its text is all there is of it, and an electronic record must have a component.
         components = [Component(file.name, ComponentType.BODY, describe(file, file.name))]
-    details = replace(folder.details, agents=agents, serial=serial)
-    extra = _extra(card, card_id, kind)
+    versions, remarks = list(changes.new_versions(card, components)), []
+    if guessed := ", ".join(f"{each.type} {each.version}" for each in versions if not (each.who and each.when)):
+        remarks.append(f"카드에 수정자나 수정일시가 없어 기안자와 생산일시로 적은 수정이력: {guessed}")
+        message = Message("batch.assumed_change", versions=guessed)
+        faults.append(warning("assumed", file, message, replace(place, field="수정이력")))
+    made = moment_in(created)
+    history = [each.entry(agents[0].name, made) for each in versions if each.when or made]
+    facts = CardFacts(kind, card_id, folder.facts, attachments.types)
+    details = replace(folder.details, agents=agents, serial=serial, card=facts)
+    extra = _extra(card, card_id, kind, history)
+    own = replace(details, components=tuple(components), extra=extra, remarks=tuple(remarks))
     key = f"{folder.id}/{card_id or file.name}"
-    own = replace(details, components=tuple(components), extra=extra)
-    yield Entry(key, place, file.parent, values, tuple(faults), own, proposed)
+    guesses = frozenset((*proposed, *unstated))
+    yield Entry(key, place, file.parent, values, tuple(faults), own, guesses, derived=frozenset(derived))
     for index, part in enumerate(parts, 1):
         number = part.take("dtch_reg_no")
-        values = shared | _own_values(part) | _filled({Column.PART: number, Column.REGISTERED: part.take("reg_dtime")})
+        values = shared | _own_values(part) | _filled({Column.PART: number})
         at = replace(place, sheet=f"{words.LABELS[part.name]} {number}")
-        yield Entry(f"{key}/{index}", at, file.parent, values, (), replace(details, extra=_extra(part, "", kind)))
+        own = replace(details, extra=_extra(part, "", kind, ()))
+        yield Entry(f"{key}/{index}", at, file.parent, values, (), own, frozenset(proposed), derived=_OF_THE_WHOLE)
+
+
+def _implied(kind: str, folder: TaskCard) -> Values:
+    """What follows for the cards whose tables have no element for it. A task card that is not for all closes its records."""
+    origin = "" if kind == DOCUMENT else CreationType.PRODUCED
+    return _filled(
+        {Column.CREATION_TYPE: origin, Column.ACCESS: "" if folder.access is Access.FULL else folder.access or ""}
+    )
+
+
+def _stand_in(card: Part, office: people.Office, folder: TaskCard, origin: str) -> Agent | None:
+    """NEO wants a drafter with a department. A directive may give none, nor the route of a received document."""
+    if origin != CreationType.RECEIVED and not card.sections("order_info"):
+        return None
+    executors = (people.as_agent(section, Role.DRAFTER, office) for section in card.sections("exec_info"))
+    return next(filter(None, executors), folder.creator if folder.creator.name else None)
 
 
 def _coded(code: str, meanings: Mapping[str, str]) -> str:
@@ -155,42 +215,21 @@ def _acted(card: Part) -> str:
 
 def _own_values(part: Part) -> dict[Column, str]:
     """What a record and each of its parts state for themselves."""
-    grounds, readers = part.take("open_limit_part", *_OWN), part.peek("read_range", *_OWN)
+    grounds = part.take("open_limit_part", *_OWN)
     return _filled(
         {
             Column.TITLE: part.take("record_title", *_OWN),
             Column.DISCLOSURE: _coded(part.take("open_div_cd", *_OWN), words.DISCLOSURES),
             Column.REASONS: grounds if grounds.upper().strip("N") else "",
-            Column.ACCESS: words.ACCESS.get(readers, Access.LIST_ONLY),
+            Column.LIMITED_PART: part.take("part_open_rsn", *_OWN),
+            Column.OPEN_FROM: part.take_time("open_limit_date", *_OWN),
+            Column.REGISTERED: part.take("reg_dtime", *_OWN),
+            Column.ACCESS: words.access_of(part.peek("read_range", *_OWN)) or "",
             Column.RECORD_TYPE: words.RECORD_TYPES.get(part.peek("record_detl_type_cd", *_OWN).zfill(2), ""),
             Column.CARRIER: _coded(part.take("elec_type_cd", *_OWN), words.CARRIERS),
             Column.PAGES: part.take("record_page_cnt"),
         }
     )
-
-
-def _agents(card: Part, kind: str, *, is_received: bool) -> tuple[Agent, ...]:
-    """The drafter first. Each section also stays whole in the description, with its exact role, opinion and time."""
-    leading = {DOCUMENT: "enf_info", DIRECTIVE: "order_info"}.get(kind, "req_person_info")
-    route = sorted(card.sections("agent_info"), key=lambda section: section.peek("agent_sno").zfill(3))
-    agents: dict[tuple[str, str, Role], Agent] = {}
-    for section in (*card.sections(leading), *route):
-        role = words.ROLES.get(section.peek("agent_type_cd").zfill(2))
-        if section.name == leading or is_received:
-            role = Role.RECIPIENT if is_received else Role.DRAFTER
-        if role and (name := section.peek("agent_nm")):
-            office: Metadata = {
-                "SectionName": section.peek("agent_org_nm"),
-                "SectionCode": section.peek("agent_org_cd"),
-            }
-            agent = Agent(role, name, section.peek("agent_id"), section.peek("agent_pos_rank_nm"), office)
-            agents.setdefault((name, agent.code, role), agent)
-    ordered = sorted(agents.values(), key=lambda agent: agent.role is not Role.DRAFTER)
-    if ordered and is_received:
-        ordered[0] = replace(ordered[0], role=Role.DRAFTER)  # the handler, whom the settings name 수신자 or 기안자
-    if ordered and ordered[0].role is not Role.DRAFTER:
-        ordered.insert(0, Agent(Role.DRAFTER, ""))  # for the clerk to fill in
-    return tuple(ordered)
 
 
 def _late_agents(card: Part, values: Values, place: Place) -> Iterator[Finding]:
@@ -203,44 +242,17 @@ def _late_agents(card: Part, values: Values, place: Place) -> Iterator[Finding]:
         )
 
 
-def _extra(card: Part, card_id: str, kind: str) -> Metadata:
+def _extra(card: Part, card_id: str, kind: str, history: Sequence[Metadata]) -> Metadata:
     keywords = [word.strip() for word in card.take("keywd", *_OWN).split(",") if word.strip()]
     holders = [card, *card.sections(*_OWN)]
     extra: Metadata = {
         "RecordIdentifierCon": _system_id(card_id),
         "SubjectCon": {"SubjectType": "일반주제명", "SubjectWords": keywords} if keywords else None,
         "StorageCon": {"TypeCon": {"AlternativeType": _ALTERNATIVE_TYPES.get(kind)}},
-        "CreationHistoryCon": {"ModificationHistoryCon": list(_disclosure_history(card))},
-        "RightsCon": {
-            "ExternalAccessCon": {
-                "LimitedContents": card.take("part_open_rsn", *_OWN),
-                "ExternalAccessDue": card.take_moment("open_limit_date", *_OWN),
-            }
-        },
+        "CreationHistoryCon": {"ModificationHistoryCon": [*history, *changes.disclosure_changes(card)]},
         "RelationCon": [
             *_relations(holders, "참조", "rel_trgt_id", "rel_descr"),
             *_relations(card.sections("duty_basis_info"), "참조", "duty_basis_id", "duty_basis_title"),
         ],
     }
     return {**extra, "DescriptionCon": list(leftovers(card))}
-
-
-def _disclosure_history(card: Part) -> Iterator[Metadata]:
-    for change in card.sections("open_info"):
-        who, when = change.peek("chng_user_nm"), moment_in(change.peek("chng_dtime"))
-        before = {
-            "공개구분": _coded(change.peek("open_div_cd"), words.DISCLOSURES),
-            "비공개사유": change.peek("open_limit_part"),
-            "공개제한부분": change.peek("part_open_rsn"),
-        }
-        if who and when and any(before.values()):
-            yield {
-                "ModificationType": "공개여부 수정",
-                "ModificationAgent": who,
-                "ModificationDateTime": when,
-                "PreviousModificationElement": [
-                    {"ModificationElementName": name, "ModificationElementValue": text}
-                    for name, text in before.items()
-                    if text
-                ],
-            }

@@ -13,6 +13,7 @@ from neopack_core.names import is_clutter
 from neopack_core.progress import Progress
 from neopack_core.sources.batch.attachments import is_inside
 from neopack_core.sources.batch.card import Part, read_card
+from neopack_core.sources.batch.conformance import deviations
 from neopack_core.sources.batch.mapping import TaskCard, folder_of, record_entries, task_card
 from neopack_core.sources.entry import Entry, Source
 
@@ -70,16 +71,33 @@ def read_batches(path: Path, batches: list[Batch], progress: Progress) -> Source
     findings = [finding for reader in readers for finding in reader.findings]
     if not entries and not findings:
         findings.append(error("no-records", path, Message("batch.no_records"), Place(path)))
+    findings += (notice for reader in readers for notice in _deviation_warnings(reader.deviations))
     return Source(path, KIND, tuple(entries), tuple(findings))
 
 
+def _deviation_warnings(faults: list[Finding]) -> Iterator[Finding]:
+    """One for each kind. They keep no record from being packed: what a package needs is judged on its own."""
+    alike: dict[tuple[str, object], list[Finding]] = defaultdict(list)
+    for fault in faults:
+        alike[fault.message.key, fault.message.params["name"]].append(fault)
+    for same in alike.values():
+        first, count = same[0], len({fault.subject for fault in same})
+        yield warning(
+            "card-table", first.subject, Message("batch.deviates", cause=first.message, count=count), first.place
+        )
+
+
 class BatchReader:
-    """``owners`` gives, for each file that was read, the ID of the task card to which it belongs."""
+    """``owners`` gives, for each file that was read, the ID of the task card to which it belongs.
+
+    ``deviations`` are from the standard's tables. They are errors for an answer.
+    """
 
     def __init__(self, batch: Batch, progress: Progress) -> None:
         self._batch, self._progress = batch, progress
         self.entries: list[Entry] = []
         self.findings: list[Finding] = []
+        self.deviations: list[Finding] = []
         self.owners: dict[Path, str] = {}
         self.start: Part | None = None
         self.folders: dict[str, TaskCard] = {}
@@ -95,16 +113,18 @@ class BatchReader:
     def _fault(self, code: str, path: Path, message: Message) -> None:
         self.findings.append(error(code, path, message, Place(path)))
 
-    def _read(self, file: Path) -> Part:
+    def _read(self, file: Path, kind: str) -> Part:
         self._progress.advance()
         if not is_inside(file, self._batch.directory):
             raise Refusal("outside-batch", file, Message("batch.outside", value=file.name))
-        return read_card(file)
+        card = read_card(file)
+        self.deviations += (error(code, file, message, Place(file)) for code, message in deviations(card, kind))
+        return card
 
     def _cards(self, kind: str) -> Iterator[tuple[Path, Part]]:
         for file in self._batch.files[kind]:
             try:
-                yield file, self._read(file)
+                yield file, self._read(file, kind)
             except (Refusal, OSError) as failure:
                 cause = explain(failure, file)
                 self._fault(cause.code, file, cause.message)
@@ -124,7 +144,7 @@ class BatchReader:
             for file, name in self._batch.files[kind].items():
                 self._card_ids.add(name.partition("_")[2])
                 try:
-                    self._read_record(self._read(file), kind, file)
+                    self._read_record(self._read(file, kind), kind, file)
                 except (Refusal, OSError) as failure:
                     # Still an entry, so that it is counted among the picked and the left out.
                     cause = explain(failure, file)

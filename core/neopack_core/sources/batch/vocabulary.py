@@ -1,12 +1,13 @@
 """The element names and codes of NAK 29-1."""
 
-from neopack_core.records.codes import Access, Disclosure, RecordType, Role
+from neopack_core.records.codes import Access, Disclosure, RecordType, Retention
 
 # The standard spells several names in more than one way, between its tables, its notes and its schemas.
 SPELLINGS = {
     "origin_id": "orign_id",
     "origin_id_sub": "orign_id_sub",
     "origin_type": "orign_type",
+    "ver_sub": "ver",
     "rccode": "rcode",
     "bis_cls_cd": "bis_clss_cd",
     "pj_cls_cd": "pjt_clss_cd",
@@ -55,6 +56,11 @@ LABELS = _table("""
     charge_id=주관부서ID charge_nm=주관부서명 promstart_dtime=추진기간시작 promend_dtime=추진기간종료 moment=지시계기
     prom_div_cd=추진구분 meeting_nm=회의명 meeting_place=회의장소 meeting_date=회의일자
     meeting_start_dtime=회의시작시각 meeting_end_dtime=회의종료시각
+    record_title=제목 bis_clss_cd=단위과제코드 elec_type_cd=전자·비전자 prod_type_cd=생산·접수 file_size=파일용량
+    creat_dtime=생산일시 reg_dtime=등록일시 dtch_reg_no=분리등록번호 record_page_cnt=쪽수
+    send_info=송신정보 send_ip=송신IP send_port=송신PORT send_id=송신자ID send_nm=송신자명 send_email=송신자메일
+    recv_ip=수신IP recv_port=수신PORT common=공통 orgcode=처리과코드 rcode=기록관코드 transyear=이관년도 sno=순번
+    a0_no=단위과제카드수 a1_no=문서관리카드수 a2_no=메모보고수 a3_no=지시사항수 a4_no=회의안건수
 """)
 
 _AGENT_TYPES = _table("""
@@ -67,8 +73,16 @@ _AGENT_TYPES = _table("""
 # Note that 2 and 3 are the other way round in NAK 29-2.
 DISCLOSURES = {"1": Disclosure.OPEN, "2": Disclosure.PARTIAL, "3": Disclosure.CLOSED}
 
+CARRIERS = {"0": "전자", "1": "비전자"}
+CREATION_TYPES = {"0": "생산", "1": "접수"}
+AUDIOVISUAL_TYPES = _table("""
+    DR=슬라이드필름세트 CS=사진CD CT=사진·필름 CU=인화된사진 CV=슬라이드사진 CY=그림 DA=녹음테이프카세트 DB=녹음테이프릴
+    DC=녹음테이프카트리지 DD=DVD DF=음반SP DG=음반LP DH=음반CD DJ=음반LD DK=음반DAT DN=영화필름 DO=비디오CD DP=비디오LD
+    DQ=비디오테이프
+""")
+
 # What each coded element's values mean, for a reader who no longer has the standard.
-MEANINGS: dict[str, dict[str, str]] = {
+_MEANINGS: dict[str, dict[str, str]] = {
     "agent_type_cd": _AGENT_TYPES,
     "folder_type_div_cd": _table("1=일반문서 2=도면류 3=사진·필름류 4=녹음·동영상류 5=카드류"),
     "folder_bispjt_div_cd": _table("01=단위과제 02=관리과제 03=기관과제 04=기타"),
@@ -87,19 +101,36 @@ MEANINGS: dict[str, dict[str, str]] = {
     "orign_type": _table("0=원본 1=사본"),
     "read_range": _table("0=열람불가 1=전행정기관"),
     "open_div_cd": dict(DISCLOSURES),
+    "elec_type_cd": CARRIERS,
+    "prod_type_cd": CREATION_TYPES,
+    "presv_term_cd": {retention.code: retention.value for retention in Retention if retention is not Retention.NONE},
+    "audvis_record_type": AUDIOVISUAL_TYPES,
 }
 
 BODY_TYPES = ("01", "05", "08")
-CARRIERS = {"0": "전자", "1": "비전자"}
-CREATION_TYPES = {"0": "생산", "1": "접수"}
-RECORD_TYPES = {"06": RecordType.DRAWING, "07": RecordType.PHOTO, "08": RecordType.AUDIOVISUAL, "09": RecordType.CARD}
-
-# Any other value is the code of the one office that may read it.
-ACCESS = {"0": Access.NONE, "1": Access.FULL, "": Access.FULL}
-
-# Only the roles that the archive's C005 takes on a produced record. The others stay in its description.
-ROLES = {
-    **dict.fromkeys(("02", "06", "07", "22", "28"), Role.DRAFTER),
-    **dict.fromkeys(("03", "04"), Role.REVIEWER),
-    "05": Role.APPROVER,
+RECORD_TYPES = {
+    **dict.fromkeys(("01", "02", "03", "04", "05"), RecordType.DOCUMENT),
+    "06": RecordType.DRAWING,
+    "07": RecordType.PHOTO,
+    "08": RecordType.AUDIOVISUAL,
+    "09": RecordType.CARD,
 }
+
+
+def access_of(read_range: str) -> Access | None:
+    """Any other value than 0 and 1 is the code of the one office that may read it."""
+    return {"": None, "0": Access.NONE, "1": Access.FULL}.get(read_range, Access.LIST_ONLY)
+
+
+def label_of(name: str) -> str:
+    label = LABELS.get(name.removesuffix("_sub") if name != "attach_info_sub" else name)
+    return f"{label}({name})" if label else name
+
+
+def codes_of(name: str) -> dict[str, str]:
+    return _MEANINGS.get(name.removesuffix("_sub"), {})
+
+
+def code_meaning(name: str, code: str) -> str:
+    """The standard itself writes 2 for 02."""
+    return codes_of(name).get(code) or codes_of(name).get(code.zfill(2), "")
