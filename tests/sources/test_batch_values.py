@@ -6,7 +6,7 @@ import pytest
 
 from neopack_core.sources.batch.layouts import LAYOUTS
 from support import archivist
-from support.batch import CARD, Batch, person
+from support.batch import CARD, Batch
 from support.full_batch import FullBatch
 from support.office import Office, neopack
 
@@ -161,7 +161,8 @@ def test_a_directive_whose_issuer_has_no_office_gets_a_drafter_that_is_called_a_
     batch.cards["A3", "ORD0001"]["order_info"] |= {"agent_org_cd": "", "agent_org_nm": ""}
     batch.write()
     assert "기안자" in next(f for f in office.pack().findings("warning") if f["code"] == "proposed")["message"]
-    assert [each[1] for each in creators(directive := package_of(office, "ORD0001"))] == ["류이행"]
+    directive = package_of(office, "ORD0001")
+    assert [each[1] for each in creators(directive)] == ["류이행"]
     assert re.search("추정한 값: 기안자", "".join(archivist.texts(directive, "DescriptionText")))
 
 

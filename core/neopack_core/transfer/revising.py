@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from neopack_core import clock, files
+from neopack_core.checks import retention
 from neopack_core.checks.contents import objections
 from neopack_core.checks.sender import settings_faults
 from neopack_core.findings import Finding, Refusal, error, has_errors, warning
@@ -29,7 +30,6 @@ from neopack_core.signing.keys import Keys, check_keys
 from neopack_core.sources import values
 from neopack_core.sources.dates import parse_moment
 from neopack_core.sources.locate import describe
-from neopack_core.transfer import retention
 
 REASON_NEEDED = Message("revise.needs_why")
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget, QWizard
 
+from neopack_core.checks import retention
 from neopack_core.messages import tr
-from neopack_core.transfer import retention
 from neopack_core.transfer.revising import Revised, revise
 from neopack_gui.signatures.changes_step import ChangesStep, ReviseState
 from neopack_gui.signatures.keys_step import KeysStep

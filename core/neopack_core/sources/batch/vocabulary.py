@@ -38,7 +38,7 @@ LABELS = _table("""
     folder_id=단위과제카드ID folder_type_div_cd=기록물철유형 folder_title=과제명 org_cd=처리과ID org_nm=처리과명
     creat_purps=내용및취지 sumry=내용 presv_term_cd=보존기간 read_range=열람범위 pjt_clss_cd=관리과제코드
     folder_bispjt_div_cd=과제구분 rel_type_cd=관계유형 rel_trgt_id=관련ID target_nm=관련단위과제 rel_descr=관리과제카드명
-    agent_type_cd=행위자유형 agent_sno=보고순번 agent_id=ID agent_nm=성명 agent_org_cd=부서ID agent_org_nm=부서명
+    agent_type_cd=행위자유형 agent_sno=보고순번 agent_id=개인ID agent_nm=성명 agent_org_cd=부서ID agent_org_nm=부서명
     agent_pos_rank_nm=직위 change_date=변경일 duty_type_cd=신규·삭제 change_contents=변동내용
     folder_start_dtime=카드시작일시 folder_close_dtime=카드종료일시 period_from_dt=이관기간시작 period_to_dt=이관기간종료
     creat_user_id=카드생산자ID creat_user_nm=카드생산자 trans_dtime=이관일시 take_takovr_div_cd=인수인계유형
