@@ -1,6 +1,8 @@
 """The archive's rules for what a finished package says and holds, beyond its schema and its signatures."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import datetime
 
 from neopack_core.checks.contents import objections
@@ -50,6 +52,21 @@ def package_faults(package: Package) -> Iterator[Finding]:
         yield from _role_faults(metadata, subject)
         yield from _component_faults(package)
         yield from _content_faults(package)
+
+
+def rolled_up(findings: Iterable[Finding]) -> list[Finding]:
+    """The same findings, but with one warning for all the packages that lack the same conditional elements."""
+    kept: list[Finding] = []
+    alike: dict[object, list[Finding]] = defaultdict(list)
+    for finding in findings:
+        if finding.message.key == "checks.conditions_unmet":
+            alike[finding.message.params["elements"]].append(finding)
+        else:
+            kept.append(finding)
+    for elements, (first, *others) in alike.items():
+        message = Message("checks.conditions_unmet_by_many", elements=elements, count=len(others))
+        kept.append(replace(first, message=message) if others else first)
+    return kept
 
 
 def _code_faults(metadata: Node, subject: str) -> Iterator[Finding]:

@@ -11,6 +11,7 @@ from neopack_core.checks.assumptions import assumptions, proposals
 from neopack_core.checks.code_lists import open_code_lists
 from neopack_core.checks.contents import objections
 from neopack_core.checks.finished import FinishedChecks
+from neopack_core.checks.package_rules import rolled_up
 from neopack_core.checks.sender import settings_faults
 from neopack_core.findings import Finding, error, explain, has_errors, warning
 from neopack_core.messages import Message
@@ -86,7 +87,7 @@ def review(
             faults[item.entry.key] += own
 
     blocking = [*settings_faults(settings), *lists.findings]
-    findings = [*inventory.findings, *finished.notices, *_shown(picked, faults, inventory)]
+    findings = [*inventory.findings, *finished.notices, *rolled_up(_shown(picked, faults, inventory))]
     findings += [*proposals(picked), *assumptions(picked), *rules.unregistered(picked)]
     for items, shared in finished.folder_faults({key for key in records if not has_errors(faults.get(key, ()))}):
         findings += shared
