@@ -100,6 +100,17 @@ def _pbkdf1(scheme: str, password: bytes, salt: bytes, count: int) -> tuple[byte
     return derived[:16], hashlib.sha1(derived[16:]).digest()[:16] if scheme == _SEED_WITH_SHA1 else _FIXED_IV
 
 
+def available_ciphers() -> dict[str, bool]:
+    """Whether each of the Korean ciphers works here."""
+    found = {}
+    for name, decrypt in (("SEED", _seed), ("ARIA", _aria)):
+        try:
+            found[name] = len(decrypt(bytes(16), bytes(16), bytes(16))) == 16
+        except MissingCipher:
+            found[name] = False
+    return found
+
+
 def _seed(key: bytes, iv: bytes, data: bytes) -> bytes:
     try:
         decryptor = Cipher(SEED(key), modes.CBC(iv)).decryptor()
