@@ -2,6 +2,7 @@
 
 import json
 import os
+import runpy
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
@@ -67,6 +68,8 @@ def make_records():
     office.file("tasks.csv", "단위과제ID\nAA000120\n".encode())
     office.file("every.toml", (office.settings.read_text(encoding="utf-8") + EVERY_SETTING).encode())
     Batch(Path("batch")).write()
+    # That batch lacks elements that NAK 29-1 requires, and the release was wrong to accept it. Today's has them all.
+    runpy.run_path(str(Path(__file__).parents[1] / "support" / "batch.py"))["Batch"](Path("whole-batch")).write()
     save_xlsx(Path("目录.xlsx"), entries(3))
     write_like_the_annex(TWO_FUNCTIONS, Path("form.xlsx"))
     with closing(sqlite3.connect("minwon.db")) as connection:

@@ -77,7 +77,7 @@ def year():
     yield "mend directory", f"mend office/회의 {SETTINGS} --job directory.json {each('--set', FOR_DIRECTORY)}"
     yield "mend directory again", f"mend office/회의 {SETTINGS} --job directory.json --set 제목=고침"
     yield "mend batch", f"mend batch {SETTINGS} --job batch.json --set 제목=고침"
-    yield "answer", "answer batch --out answered --accept"
+    yield "answer", "answer whole-batch --out answered --accept"
     yield "report request", f"report request office/register.csv {SETTINGS} --year 2026 --out request"
     yield "report production", f"report production office/register.csv {SETTINGS} --year 2016 --out production"
     yield "report status", "report status --template status.xlsx"
