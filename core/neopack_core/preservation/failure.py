@@ -59,7 +59,8 @@ class Flaw(StrEnum):
     SYMBOLS = "symbols"
     PAGE_COUNT = "page_count"
     PICTURE = "picture"
-    LENGTHENED = "lengthened"
+    ENLARGED = "enlarged"
+    RELAID = "relaid"
     MISPLACED = "misplaced"
     UNCOMPARED = "uncompared"
 

@@ -6,54 +6,114 @@ import re
 import sys
 import zipfile
 import zlib
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from neopack_core.preservation import hwp_gaps, hwp_source
 from neopack_core.preservation.failure import Defect, Failure, Flaw, Reason
+from neopack_core.preservation.losses import Incomplete
 from neopack_core.preservation.routes import Draft
 from neopack_core.preservation.svg_pdf import Book
 
 if TYPE_CHECKING:
     import rhwp
 
-# Of a document's letters. With more out of place, the pages are not a likeness of the document.
-_MOST_MISPLACED = 0.1
+# With more of its letters out of place, the pages are no likeness of a document. A short one may have a line or two.
+_MOST_MISPLACED, _FEW_LETTERS = 0.1, 100
+_EMPTY_FRAME = re.compile(r'<rect [^>]*stroke="#999999" stroke-dasharray="4"/>')
+# Changes to the HWPX form of a document, each of which gets round some of rhwp's losses: none, new line breaks, and
+# tables taken out of their lines.
+_DETOURS = (
+    (rb"\A", b""),
+    (rb"(?s)<hp:linesegarray>.*?</hp:linesegarray>", b""),
+    (rb'(<hp:tbl [^>]*>\s*<hp:sz [^>]*>\s*<hp:pos treatAsChar=)"1"', rb'\1"0"'),
+)
+
+
+class _Layout(NamedTuple):
+    book: Book
+    gaps: list[hwp_gaps.Gap]
+
+    @property
+    def misplaced_letters(self) -> int:
+        return sum(len(hwp_gaps.letters(gap.text)) for gap in self.gaps)
+
+    @property
+    def pictures(self) -> int:
+        return sum(page.pictures for page in self.book.pages)
 
 
 def draw(source: Path, target: Path) -> Draft:
-    document = _opened(source)
-    stated, book = _stated(source, document), Book()
-    for number in range(document.page_count):
-        book.add(document.render_svg(number))
-    defects = []
-    if stated.pages not in (None, document.page_count):
-        defects.append(Defect(Flaw.PAGE_COUNT, detail=f"{document.page_count} / {stated.pages}"))
+    document = _opened(source.read_bytes())
+    stated = _stated(source, document)
     body = hwp_gaps.letters("".join(stated.paragraphs))
-    gaps = hwp_gaps.find(stated.paragraphs, book.pages)
-    if gaps and len(hwp_gaps.letters("".join(gap.text for gap in gaps))) <= _MOST_MISPLACED * len(body):
+    allowed = max(_MOST_MISPLACED * len(body), min(_FEW_LETTERS, len(body) / 2))
+    layout, defects = _laid_out(document, stated), []
+    if layout.misplaced_letters > allowed:
+        others = (_laid_out(other, stated) for other in _detours(source, document))
+        first = layout
+        layout = next((it for it in others if it.misplaced_letters <= allowed and it.pictures >= first.pictures), first)
+        if layout is first:
+            return Incomplete(first.book.save(target).path, lost=first.gaps[0].text.strip())
+        defects.append(Defect(Flaw.RELAID))
+    book, gaps = layout
+    if stated.pages not in (None, len(book.pages)):
+        defects.append(Defect(Flaw.PAGE_COUNT, detail=f"{len(book.pages)} / {stated.pages}"))
+    is_named = any(Flaw.PICTURE in page.flaws for page in book.pages)
+    if not is_named and (drawn := sum(page.frames for page in book.pages)) < stated.pictures:
+        defects.append(Defect(Flaw.PICTURE, detail=f"{stated.pictures - drawn} / {stated.pictures}"))
+    if gaps:
         defects.append(Defect(Flaw.MISPLACED, tuple(sorted({gap.page for gap in gaps}))))
         for svg in hwp_gaps.supplement(gaps):
             book.add(svg)
-    elif gaps:
-        raise Failure(Reason.TEXT_LOST, gaps[0].text.strip()[:20])
     return book.save(target, body, defects=tuple(defects))
+
+
+def _laid_out(document: "rhwp.Document", stated: hwp_source.Stated) -> _Layout:
+    book, empty_frames = Book(stated.paragraphs), stated.empty_frames
+    for number in range(document.page_count):
+        svg = document.render_svg(number)
+        if empty_frames:  # Hancom Office prints nothing for them
+            svg, count = _EMPTY_FRAME.subn("", svg, empty_frames)
+            empty_frames -= count
+        book.add(svg)
+    gaps = hwp_gaps.find(stated.paragraphs, book.pages)
+    if gaps and any(page.hidden for page in book.pages):
+        # The other hidden lines are the parts of a split row that another page shows.
+        missing = "\n".join(hwp_gaps.letters(gap.text) for gap in gaps)
+        book.reveal(lambda line: hwp_gaps.letters(line) in missing)
+        gaps = hwp_gaps.find(stated.paragraphs, book.pages)
+    return _Layout(book, gaps)
+
+
+def _detours(source: Path, document: "rhwp.Document") -> Iterator["rhwp.Document"]:
+    is_hwpx = zipfile.is_zipfile(source)
+    with suppress(ValueError, Failure, zipfile.BadZipFile):
+        hwpx = zipfile.ZipFile(io.BytesIO(source.read_bytes() if is_hwpx else document.to_hwpx_bytes()))
+        for pattern, replacement in _DETOURS[is_hwpx:]:
+            with zipfile.ZipFile(changed := io.BytesIO(), "w") as archive:
+                for name in hwpx.namelist():
+                    data = hwpx.read(name)
+                    archive.writestr(name, re.sub(pattern, replacement, data) if "/section" in name else data)
+            yield _opened(changed.getvalue())
 
 
 def text_of(source: Path) -> str:
     """The words of the body, with its tables, text boxes and notes."""
-    return "\n".join(_stated(source, _opened(source)).paragraphs)
+    return "\n".join(_stated(source, _opened(source.read_bytes())).paragraphs)
 
 
-def _opened(source: Path) -> "rhwp.Document":
+def _opened(data: bytes) -> "rhwp.Document":
     if sys.platform == "linux":
         with suppress(OSError):  # rhwp's wheel uses FreeType without naming it
             ctypes.CDLL("libfreetype.so.6", ctypes.RTLD_GLOBAL)
     import rhwp
 
     try:
-        return rhwp.Document.from_bytes(source.read_bytes())
+        return rhwp.Document.from_bytes(data)
     except ValueError as failure:
         is_locked = re.search("암호|encrypt|password|DRM", str(failure), re.IGNORECASE)
         raise Failure(Reason.LOCKED if is_locked else Reason.DAMAGED, str(failure)[:200]) from failure
@@ -70,4 +130,4 @@ def _stated(source: Path, document: "rhwp.Document") -> hwp_source.Stated:
         paragraphs = hwp_source.read(io.BytesIO(document.to_hwpx_bytes())).paragraphs
     except (ValueError, SyntaxError):
         paragraphs = tuple(document.paragraphs())
-    return hwp_source.Stated(paragraphs, stated.pages)
+    return replace(stated, paragraphs=paragraphs)

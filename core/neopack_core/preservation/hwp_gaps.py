@@ -3,7 +3,6 @@
 import bisect
 import textwrap
 import unicodedata
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
@@ -12,7 +11,8 @@ from xml.sax.saxutils import escape
 from neopack_core.messages import Message
 from neopack_core.preservation.svg_pdf import Page
 
-_PIECE = 4  # letters. A page's end, a note's number or an equation can cut a paragraph into pieces
+_TELLING = 12  # letters, from which a paragraph is seldom found in the wrong place
+_MOST_PIECES = 60
 _NEAR = 3000  # letters
 _LINES, _COLUMNS = 46, 46
 
@@ -31,24 +31,13 @@ def find(paragraphs: Sequence[str], pages: Sequence[Page]) -> list[Gap]:
     """Each paragraph that cannot be read on the pages, with the page on which the one before it stands."""
     by_page = [letters(page.text) for page in pages]
     shown, ends = "".join(by_page), list(accumulate(map(len, by_page)))
-    # Each letter on the pages answers for one of the original. The longer paragraphs are surer of their place.
-    free, places = _Unclaimed(shown), {}
-    wanted = [(index, words) for index, paragraph in enumerate(paragraphs) if (words := letters(paragraph))]
-    total, starts = sum(len(words) for _, words in wanted), accumulate((len(words) for _, words in wanted), initial=0)
-    guesses = {index: start * len(shown) // total for (index, _), start in zip(wanted, starts, strict=False)}
-    for index, words in sorted(wanted, key=lambda each: -len(each[1])):
-        places[index] = free.claim(words, guesses[index])
-    spare = Counter(free.rest())
-    for index, words in wanted:
-        # Set vertically, in a circle or over one another, the letters are all there in another order.
-        if places[index] is None and free.claim_pieces(words, guesses[index]) and Counter(words) <= spare:
-            spare -= Counter(words)
-            places[index] = -1
+    wanted = [(paragraph, words) for paragraph in paragraphs if (words := letters(paragraph))]
+    places = _places([words for _, words in wanted], shown)
     gaps, page = [], 1
-    for index, words in wanted:
-        if (place := places[index]) is None:
-            gaps.append(Gap(page, paragraphs[index]))
-        elif place >= 0 and len(words) > 2 * _PIECE and shown.count(words, 0, place + len(words)) <= 1:
+    for (paragraph, words), place in zip(wanted, places, strict=True):
+        if place is None:
+            gaps.append(Gap(page, paragraph))
+        elif len(words) >= _TELLING:
             page = bisect.bisect_right(ends, place) + 1
     known = shown + "".join(letters(gap.text) for gap in gaps)
     for count, each in enumerate(pages, 1):
@@ -56,26 +45,63 @@ def find(paragraphs: Sequence[str], pages: Sequence[Page]) -> list[Gap]:
     return sorted(gaps, key=lambda gap: gap.page)
 
 
+def _places(paragraphs: Sequence[str], shown: str) -> list[int | None]:
+    """Where each begins. A letter on the pages answers for one letter of the original, and no more."""
+    free, near = _Unclaimed(shown), 0
+    places: list[int | None] = [None] * len(paragraphs)
+    # The long ones go first, since a short one could take its letters out of the middle of another.
+    for least, most, claim in (
+        (_TELLING, len(shown), free.claim),
+        (_TELLING, len(shown), free.claim_pieces),
+        *((length, length, free.claim) for length in range(_TELLING - 1, 0, -1)),
+        (1, _TELLING - 1, free.claim_pieces),
+    ):
+        for index, words in enumerate(paragraphs):
+            if places[index] is None and least <= len(words) <= most:
+                places[index] = claim(words, near)
+            near = places[index] or near
+    return places
+
+
 class _Unclaimed:
     def __init__(self, text: str) -> None:
         self._text = bytearray(text.encode("utf-32-be"))
 
     def claim(self, words: str, near: int) -> int | None:
-        """Where they were, if they were there in one piece."""
-        wanted = words.encode("utf-32-be")
-        place = self._text.find(wanted, max(0, near - _NEAR) * 4)
-        if place < 0 and (place := self._text.find(wanted)) < 0:
-            return None
-        self._text[place : place + len(wanted)] = b"\xff" * len(wanted)
-        return place // 4
+        """If they are there in one piece."""
+        if (place := self._find(words, near)) is not None:
+            self._put(place, None, len(words))
+        return place
 
-    def claim_pieces(self, words: str, near: int) -> bool:
-        rest = self.rest()
-        pieces = [words[start : start + _PIECE] for start in range(0, len(words), _PIECE)]
-        return len(pieces) < 3 or sum(piece in rest for piece in pieces) * 2 >= len(pieces)
+    def claim_pieces(self, words: str, near: int) -> int | None:
+        """A page's end, a note's number or an equation can cut a paragraph. The pieces are near one another."""
+        taken: list[tuple[int, str]] = []
+        while words and len(taken) < _MOST_PIECES:
+            reach = _NEAR if taken else None
+            length = bisect.bisect(
+                range(1, len(words) + 1), False, key=lambda n: self._find(words[:n], near, reach) is None
+            )
+            if not length or (place := self._find(words[:length], near, reach)) is None:
+                break
+            self._put(place, None, length)
+            taken.append((place, words[:length]))
+            words, near = words[length:], place + length
+        if not words:
+            return taken[0][0]
+        for place, piece in taken:
+            self._put(place, piece, len(piece))
+        return None
 
-    def rest(self) -> str:
-        return self._text.replace(b"\xff" * 4, b"").decode("utf-32-be")
+    def _find(self, words: str, near: int, reach: int | None = None) -> int | None:
+        wanted, at, span = words.encode("utf-32-be"), near * 4, (_NEAR + len(words)) * 4
+        if (place := self._text.find(wanted, at, at + span)) < 0:
+            place = self._text.rfind(wanted, max(0, at - span), at + len(wanted))
+        if place < 0 and reach is None:
+            place = self._text.find(wanted)
+        return None if place < 0 else place // 4
+
+    def _put(self, place: int, words: str | None, length: int) -> None:
+        self._text[place * 4 : (place + length) * 4] = words.encode("utf-32-be") if words else b"\xff" * 4 * length
 
 
 def supplement(gaps: Sequence[Gap]) -> Iterator[str]:

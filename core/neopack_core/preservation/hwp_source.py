@@ -12,21 +12,24 @@ import olefile
 from lxml import etree
 
 _COMPRESSED, _FOR_DISTRIBUTION = 1, 4
-_PARAGRAPH_TEXT, _CONTROL, _MEMO_LIST = 67, 71, 93
+_PARAGRAPH_TEXT, _CONTROL, _PICTURE, _MEMO_LIST = 67, 71, 85, 93
+_PICTURE_ITEM = slice(71, 73)
 _PAGE_COUNT = 14
 # A control takes eight code units, but for those that stand for a character.
 _CONTROLS = re.compile("[\x01-\x09\x0b\x0c\x0e-\x17].{6}[\x01-\x17]|[\x00-\x1f]", re.DOTALL)
 # What Hancom Office does not print, or prints only on some pages or none.
-_UNPRINTED_CONTROLS = (b"tcmt", b"head", b"foot")
+_UNPRINTED_CONTROLS = (b"tcmt", b"head", b"foot", b"secd")
 _UNPRINTED_ELEMENTS = {"hiddenComment", "header", "footer", "masterPage", "memogroup", "fieldBegin", "default"}
 
 
 @dataclass(frozen=True, slots=True)
 class Stated:
-    """``paragraphs`` include those in tables, text boxes, captions and notes."""
+    """``paragraphs`` include those in tables, text boxes, captions and notes. ``empty_frames`` hold no picture."""
 
     paragraphs: tuple[str, ...] = ()
     pages: int | None = None
+    pictures: int = 0
+    empty_frames: int = 0
 
 
 def read(stream: IO[bytes]) -> Stated:
@@ -49,10 +52,15 @@ def _compound(stream: IO[bytes]) -> Stated:
         pages = _page_count(file.openstream(summary).read()) if file.exists(summary) else None
         names = ["/".join(name) for name in file.listdir()] if not flags & _FOR_DISTRIBUTION else []
         paragraphs: list[str] = []
+        frames: list[bool] = []
         for name in sorted(filter(re.compile(r"BodyText/Section\d+").fullmatch, names), key=_number):
             data = file.openstream(name).read()
-            paragraphs += _texts(zlib.decompressobj(-15).decompress(data) if flags & _COMPRESSED else data)
-    return Stated(tuple(paragraphs), pages)
+            for tag, record in _printed(zlib.decompressobj(-15).decompress(data) if flags & _COMPRESSED else data):
+                if tag == _PARAGRAPH_TEXT:
+                    paragraphs.append(_plain(record))
+                elif tag == _PICTURE:
+                    frames.append(any(record[_PICTURE_ITEM]))
+    return Stated(tuple(paragraphs), pages, frames.count(True), frames.count(False))
 
 
 def _page_count(summary: bytes) -> int | None:
@@ -66,7 +74,7 @@ def _page_count(summary: bytes) -> int | None:
         return None
 
 
-def _texts(section: bytes) -> Iterator[str]:
+def _printed(section: bytes) -> Iterator[tuple[int, bytes]]:
     place, unprinted_below = 0, None
     while place + 4 <= len(section):
         header = int.from_bytes(section[place : place + 4], "little")
@@ -80,10 +88,10 @@ def _texts(section: bytes) -> Iterator[str]:
         unprinted_below = None
         if tag == _MEMO_LIST:  # the memos follow all the text
             return
-        if tag == _CONTROL and section[start : start + 4][::-1] in (*_UNPRINTED_CONTROLS, b"secd"):
+        if tag == _CONTROL and section[start : start + 4][::-1] in _UNPRINTED_CONTROLS:
             unprinted_below = level
-        elif tag == _PARAGRAPH_TEXT:
-            yield _plain(section[start:place])
+        else:
+            yield tag, section[start:place]
 
 
 def _plain(data: bytes) -> str:
@@ -94,10 +102,12 @@ def _plain(data: bytes) -> str:
 def _zipped(stream: IO[bytes]) -> Stated:
     parser = etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True)
     paragraphs: list[str] = []
+    frames: list[bool] = []
     with zipfile.ZipFile(stream) as archive:
         for name in sorted(filter(re.compile(r"Contents/section\d+\.xml").fullmatch, archive.namelist()), key=_number):
             root = etree.fromstring(archive.read(name), parser)
             etree.strip_elements(root, *(f"{{*}}{name}" for name in _UNPRINTED_ELEMENTS), with_tail=False)
             for paragraph in root.iter("{*}p"):
                 paragraphs.append("".join(" ".join(text.itertext()) for text in paragraph.iterfind("{*}run/{*}t")))
-    return Stated(tuple(paragraphs))
+            frames += (bool(image.get("binaryItemIDRef")) for image in root.iterfind(".//{*}pic/{*}img"))
+    return Stated(tuple(paragraphs), None, frames.count(True), frames.count(False))

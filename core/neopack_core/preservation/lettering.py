@@ -2,17 +2,20 @@
 
 import math
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from neopack_core.preservation.embedding import Embedder
-from neopack_core.preservation.svg_geometry import Colour, Matrix, glyph_path, spelled
-from neopack_core.preservation.typefaces import EM, EMBOLDENING, SLANT, Glyph, Style, glyph_for, stretched
+from neopack_core.preservation.svg_geometry import Box, Colour, Matrix, glyph_path, spelled
+from neopack_core.preservation.typefaces import EM, EMBOLDENING, SLANT, Glyph, Style, glyph_for, stretched, widened
 
 _SPACE = 215  # the least gap between words, in thousandths of an em
+_KNOWN_SPACE = 80
+_HOLE = 150  # which a PDF reader may take for a space
+_CENTRED = "-·․‧ㆍ∙~/"
 _FAR = 20_000
 _NARROWEST, _WIDEST, _STEP = 50, 110, 5  # per cent
 
@@ -23,6 +26,21 @@ class Ink(NamedTuple):
     axes: tuple[float, float, float, float]
     colour: Colour
     style: Style
+
+
+class Spelling:
+    """Which letters a text has side by side, and which with a space between them. A layout does not tell."""
+
+    def __init__(self, paragraphs: Iterable[str] = ()) -> None:
+        self._joined: set[tuple[str, str]] = set()
+        self._apart: set[tuple[str, str]] = set()
+        for words in map(str.split, paragraphs):
+            self._apart.update((first[-1], second[0]) for first, second in pairwise(words))
+            self._joined.update(pair for word in words for pair in pairwise(word))
+
+    def has_space(self, first: str, second: str, gap: float) -> bool:
+        is_joined, is_apart = (first, second) in self._joined, (first, second) in self._apart
+        return gap > (_SPACE if is_joined == is_apart else _KNOWN_SPACE if is_apart else EM)
 
 
 @dataclass(slots=True)
@@ -43,12 +61,17 @@ class Line:
 
     @property
     def text(self) -> str:
-        return "".join(glyph.text for glyph, _ in self._spaced())
+        return "".join(glyph.text for glyph, _ in self.glyphs)
+
+    @property
+    def box(self) -> Box:
+        last, distance = self.glyphs[-1]
+        return Matrix(*self.ink.axes, self.x, self.y).around(Box(0, -50, distance + last.advance, 780))
 
     def as_text(self, embedder: Embedder) -> str:
         steps = [f"q {self._paint()} BT"]
         for (font, is_stroked, is_slanted), run in groupby(
-            self._spaced(), lambda each: (embedder.code(each[0])[0], each[0].needs_stroke, each[0].needs_slant)
+            self.glyphs, lambda each: (embedder.code(each[0])[0], each[0].needs_stroke, each[0].needs_slant)
         ):
             glyphs = list(run)
             codes, pen = [], round(glyphs[0][1])
@@ -78,18 +101,24 @@ class Line:
         colour, width = spelled(*self.ink.colour), math.hypot(*self.ink.axes[2:]) * EM * EMBOLDENING
         return f"{colour} rg {colour} RG {spelled(width)} w 1 j"
 
-    def _spaced(self) -> Iterator[tuple[Glyph, float]]:
-        """With a space in each gap, and no glyph running into the next: the layout was made for other fonts."""
+    def tidy(self, spelling: Spelling) -> None:
+        """Puts a space between words, and lets no glyph run into the next: the layout was made for other fonts."""
+        self.glyphs = [*self._tidied(spelling), self.glyphs[-1]]
+
+    def _tidied(self, spelling: Spelling) -> Iterator[tuple[Glyph, float]]:
         space = glyph_for(self.ink.style, " ")
-        for (glyph, distance), (following, end) in zip(self.glyphs, self.glyphs[1:], strict=False):
+        for (glyph, distance), (following, end) in pairwise(self.glyphs):
             room = end - distance
             if glyph.right > room + 60 and room > 150:
                 yield _squeezed(glyph, distance, room)
-                continue
-            yield glyph, distance
-            if space and room - _usual_width(glyph) > _SPACE and " " not in (glyph.text, following.text):
-                yield space, distance + glyph.advance
-        yield self.glyphs[-1]
+            elif room - glyph.advance < _KNOWN_SPACE or " " in (glyph.text, following.text):
+                yield glyph, distance
+            elif space and spelling.has_space(glyph.text, following.text, room - _usual_width(glyph)):
+                yield from ((glyph, distance), (space, distance + glyph.advance))
+            elif room - glyph.advance > _HOLE or glyph.text in _CENTRED:
+                yield widened(glyph, 100 * round(room / 100), is_centred=glyph.text in _CENTRED), distance
+            else:
+                yield glyph, distance
 
 
 def fitted_to(glyph: Glyph, width: float) -> tuple[Glyph, float]:
@@ -112,4 +141,4 @@ def _usual_width(glyph: Glyph) -> int:
     """Korean fonts give a syllable a whole em, and often half of one to a stop or a bracket."""
     if unicodedata.east_asian_width(glyph.text[0]) in "WF":
         return max(glyph.advance, 970)
-    return glyph.advance if glyph.text.isalnum() else max(glyph.advance, 340)
+    return glyph.advance if glyph.text.isalnum() else max(glyph.advance, 450 if glyph.text == "-" else 340)

@@ -4,6 +4,7 @@ import io
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
@@ -22,8 +23,17 @@ _SAME_SHADE = 48
 _DIFFERING_PIXELS = 12
 
 
+@dataclass(frozen=True, slots=True)
+class Incomplete(Draft):
+    """A draft that is known to lack words, of which ``lost`` is a sample. It will do for the viewer, not as a copy."""
+
+    lost: str = ""
+
+
 def require_whole(draft: Draft) -> None:
     """Raises Failure unless the draft has the pages, the pictures and every letter of its original."""
+    if isinstance(draft, Incomplete):
+        raise Failure(Reason.TEXT_LOST, draft.lost[:20])
     found: Counter[str] = Counter()
     pictures = 0
     with pages.opened(draft.path) as document:
@@ -61,7 +71,11 @@ def look_alike(first: Path, second: Path) -> bool:
 
 def _letters(text: str) -> Counter[str]:
     """How often each visible character occurs. Order, ligatures and capitals are the layout's business."""
-    counts = Counter(unicodedata.normalize("NFKC", text).casefold())
+    counts: Counter[str] = Counter()
+    # One at a time, or ㄱ and ㅏ would become 가 in one text and stay apart in another.
+    for character, count in Counter(unicodedata.normalize("NFC", text)).items():
+        for part in unicodedata.normalize("NFKC", character).casefold():
+            counts[part] += count
     unseen = ("Cc", "Cf", "Zs", "Zl", "Zp", "Mn")
     return Counter({c: n for c, n in counts.items() if unicodedata.category(c) not in unseen and c != "\ufffc"})
 

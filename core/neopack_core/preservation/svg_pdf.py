@@ -3,6 +3,7 @@
 import hashlib
 import math
 import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -13,9 +14,11 @@ from lxml import etree
 from pikepdf import Array, Dictionary, Name, pdfa
 from PIL import Image
 
-from neopack_core.preservation import svg_pictures
+from neopack_core.preservation import hwp_symbols, svg_pictures
 from neopack_core.preservation.embedding import Embedder
 from neopack_core.preservation.failure import Defect, Failure, Flaw, Reason
+from neopack_core.preservation.lettering import Spelling
+from neopack_core.preservation.losses import Incomplete
 from neopack_core.preservation.routes import Draft
 from neopack_core.preservation.svg_geometry import (
     Attributes,
@@ -34,7 +37,8 @@ from neopack_core.preservation.svg_text import Letters
 
 _POINTS = 72 / 96  # in a pixel
 _LONGEST = 14_400 / _POINTS  # of a page's sides in PDF/A-1
-_FOOT = 20  # pixels of paper under text for which a page was lengthened
+_MARGIN = 20  # pixels of paper beyond the text for which a page was enlarged
+_WIDEST = 1.5  # times its own width
 _SHAPES = {"rect", "line", "circle", "ellipse", "path", "polyline", "polygon"}
 _NOT_DRAWN = {"defs", "clipPath", "filter", "linearGradient", "radialGradient", "pattern", "marker", "title", "desc"}
 _INHERITED = ("fill", "stroke", "font-", "text-anchor")
@@ -53,40 +57,53 @@ class Page:
     text: str = ""
     hidden: list[str] = field(default_factory=list)
     pictures: int = 0
+    frames: int = 0  # pictures as the document counts them: a metafile is one, whatever it holds
     flaws: set[Flaw] = field(default_factory=set)
-    unknown_symbols: set[str] = field(default_factory=set)
+    unknown: set[str] = field(default_factory=set)
 
 
 class Book:
-    """``add`` each page, measured in pixels of 1/96 inch, then ``save``."""
+    """``add`` each page, measured in pixels of 1/96 inch, then ``save``. ``paragraphs`` tell where the spaces are."""
 
-    def __init__(self) -> None:
+    def __init__(self, paragraphs: Iterable[str] = ()) -> None:
         self.pdf = pikepdf.new()
-        self.embedder = Embedder(self.pdf)
+        self.embedder, self.spelling = Embedder(self.pdf), Spelling(paragraphs)
         self.images: dict[object, pikepdf.Object] = {}
         self.pages: list[Page] = []
+        self._unfinished: list[tuple[_Sheet, Box, pikepdf.Object]] = []
 
     def add(self, svg: str) -> Page:
-        """Raises Failure for a letter that no font has."""
         root = etree.fromstring(svg.encode("utf-8"), _PARSER)
         width, height = (max(4, min(number(dict(root.attrib), side), _LONGEST)) for side in ("width", "height"))
         sheet = _Sheet(self, Page(), Matrix(_POINTS, 0, 0, -_POINTS, 0, height * _POINTS))
-        paper = Box(0, 0, width, _LONGEST - _FOOT * 4)
-        sheet.draw_all(root, _State(Matrix(), paper, paper, _definitions(root), {}))
+        size = Box(0, 0, width, height)
+        sheet.draw_all(root, _State(Matrix(), _largest(size), _largest(size), _definitions(root), {}))
+        self._write(sheet, size, entry := self.pdf.make_indirect(Dictionary(Type=Name.Page)))
+        self.pdf.pages.append(pikepdf.Page(entry))
+        self.pages.append(sheet.page)
+        if sheet.page.hidden:
+            self._unfinished.append((sheet, size, entry))
+        return sheet.page
+
+    def reveal(self, is_wanted: Callable[[str], bool]) -> None:
+        """Shows lines that ran out of their cells, where there is room."""
+        for sheet, size, entry in self._unfinished:
+            sheet.letters.reveal(is_wanted, _largest(size))
+            self._write(sheet, size, entry)
+
+    def _write(self, sheet: "_Sheet", size: Box, entry: pikepdf.Object) -> None:
         letters, page = sheet.letters, sheet.page
-        page.text, page.hidden, page.unknown_symbols = "\n".join(letters.shown), letters.hidden, letters.unknown_symbols
-        if page.unknown_symbols:
+        page.text, page.hidden, page.unknown = letters.shown, letters.hidden, letters.unknown
+        if page.unknown:
             page.flaws.add(Flaw.SYMBOLS)
-        if (lowest := max((box.bottom for box in letters.boxes), default=0)) > height + 2:
-            page.flaws.add(Flaw.LENGTHENED)
-        bottom = height - min(lowest + _FOOT, _LONGEST) if Flaw.LENGTHENED in page.flaws else 0
-        content = "\n".join([f"q {spelled(*sheet.to_paper)} cm", *sheet.steps, "Q"]).encode("ascii")
-        edges = Array([round(edge * _POINTS, 2) for edge in (0, bottom, width, height)])
-        entry = Dictionary(Type=Name.Page, MediaBox=edges, Resources=sheet.resources())
-        entry.Contents = self.pdf.make_stream(content)
-        self.pdf.pages.append(pikepdf.Page(self.pdf.make_indirect(entry)))
-        self.pages.append(page)
-        return page
+        right = max([size.right, *(box.right + _MARGIN for box in letters.boxes if box.right > size.right + 2)])
+        bottom = max([size.bottom, *(box.bottom + _MARGIN for box in letters.boxes if box.bottom > size.bottom + 2)])
+        if (right, bottom) != size[2:]:
+            page.flaws.add(Flaw.ENLARGED)
+        edges = (0, size.bottom - min(bottom, _LONGEST), min(right, _LONGEST), size.bottom)
+        entry.MediaBox, entry.Resources = Array([round(edge * _POINTS, 2) for edge in edges]), sheet.resources()
+        content = "\n".join([f"q {spelled(*sheet.to_paper)} cm", *sheet.steps, "Q"])
+        entry.Contents = self.pdf.make_stream(content.encode("ascii"))
 
     def save(self, target: Path, *texts: str, defects: tuple[Defect, ...] = ()) -> Draft:
         """``texts`` are what else the original is known to hold."""
@@ -97,7 +114,9 @@ class Book:
         for finding in pdfa.validate_written(target, "1b").findings:
             if finding.kind == "violation" or not _UNJUDGED.search(finding.message):
                 raise Failure(Reason.NOT_PDFA, finding.message[:200])
-        symbols = sorted(set().union(*(page.unknown_symbols for page in self.pages)))
+        symbols = sorted(set().union(*(page.unknown for page in self.pages)))
+        if lost := "".join(filter(hwp_symbols.is_part_of_a_word, symbols)):
+            return Incomplete(target, lost=lost)
         for flaw in Flaw:
             if flawed := tuple(count for count, page in enumerate(self.pages, 1) if flaw in page.flaws):
                 detail = ", ".join(f"U+{ord(symbol):04X}" for symbol in symbols[:5]) if flaw is Flaw.SYMBOLS else ""
@@ -121,12 +140,11 @@ class _State(NamedTuple):
     def named(self, reference: str | None) -> etree._Element | None:
         return self.definitions.get(reference[5:-1].strip("'\"#")) if reference else None
 
-    def clipped(self, box: Box, *, hides_text: bool = True) -> "_State":
+    def clipped(self, box: Box) -> "_State":
         around, turned = self.matrix.around(box), self.turned_clips
         if self.matrix.b and (shape := outline("polygon", {"points": _corners(box)}, self.matrix)):
             turned += f"{shape[0]} W n "
-        view = self.view.within(around) if hides_text else self.view
-        return self._replace(clip=self.clip.within(around), view=view, turned_clips=turned)
+        return self._replace(clip=self.clip.within(around), view=self.view.within(around), turned_clips=turned)
 
 
 class _Sheet:
@@ -135,7 +153,7 @@ class _Sheet:
     def __init__(self, book: Book, page: Page, to_paper: Matrix) -> None:
         self._book, self.page, self.to_paper = book, page, to_paper
         self.steps: list[str] = []
-        self.letters = Letters(book.embedder, self.steps.append)
+        self.letters = Letters(book.embedder, book.spelling, self.steps.append)
         self._inked: list[Box] = []
         self._named: dict[str, dict[str, pikepdf.Object]] = {}
 
@@ -270,6 +288,7 @@ class _Sheet:
         kind, _, encoded = next(filter(None, map(attributes.get, _HREFS)), "").partition(",")
         frame, aspect = box_of(attributes), attributes.get("preserveAspectRatio", "")
         box = state.matrix.around(frame)
+        self.page.frames += 1
         if not box.area:
             return
         try:
@@ -307,6 +326,11 @@ class _Sheet:
         members = self._named.setdefault(kind, {})
         members[name := f"/{kind[0]}{len(members)}"] = resource
         return name
+
+
+def _largest(size: Box) -> Box:
+    """How far a page may be enlarged for text that runs off it."""
+    return Box(0, 0, min(size.right * _WIDEST, _LONGEST), _LONGEST - 4 * _MARGIN)
 
 
 def _tag(element: etree._Element) -> str:

@@ -7,8 +7,7 @@ from functools import lru_cache
 
 from neopack_core.preservation import hwp_symbols
 from neopack_core.preservation.embedding import Embedder
-from neopack_core.preservation.failure import Failure, Reason
-from neopack_core.preservation.lettering import Ink, Line, fitted_to
+from neopack_core.preservation.lettering import Ink, Line, Spelling, fitted_to
 from neopack_core.preservation.svg_geometry import Attributes, Box, Matrix, colour_of, number
 from neopack_core.preservation.typefaces import EM, Glyph, Style, boxed, glyph_for
 
@@ -17,21 +16,41 @@ _UNSEEN = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u200b-\u200f\u2028-\u202e\u20
 _ANCHORS = {"middle": 0.5, "end": 1.0}
 _BASELINES = {"central": 0.36, "middle": 0.3, "hanging": 0.75, "text-before-edge": 0.88, "text-top": 0.88}
 _MIDDLE = 350  # of a letter's height above the baseline
+_TOUCHING = 0.15  # the share of a line that others may cover, and it still be legible
 _OVERPRINT = 0.16  # ems, within which the same letter again is a shadow or an embossing
 
 
 class Letters:
-    """``hidden`` are the lines that lie outside their cell or the page. They are not drawn, and so not ``shown``."""
+    """A line that lies outside its cell or the page is hidden. It is not drawn, unless it is revealed."""
 
-    def __init__(self, embedder: Embedder, paint: Callable[[str], None]) -> None:
-        self._embedder, self._paint = embedder, paint
+    def __init__(self, embedder: Embedder, spelling: Spelling, paint: Callable[[str], None]) -> None:
+        self._embedder, self._spelling, self._paint = embedder, spelling, paint
         self._line: Line | None = None
         self._fate = ""
         self._places: dict[tuple[str, int], list[tuple[float, float]]] = {}
-        self.shown: list[str] = []
-        self.hidden: list[str] = []
+        self._texts: list[str] = []
+        self._hidden: dict[int, Line] = {}  # by their place among the texts
         self.boxes: list[Box] = []
-        self.unknown_symbols: set[str] = set()
+        self.unknown: set[str] = set()  # what no font has
+
+    @property
+    def shown(self) -> str:
+        return "\n".join(text for place, text in enumerate(self._texts) if place not in self._hidden)
+
+    @property
+    def hidden(self) -> list[str]:
+        return [self._texts[place] for place in self._hidden]
+
+    def reveal(self, is_wanted: Callable[[str], bool], paper: Box) -> None:
+        """Draws those hidden lines that are wanted, and for which there is room where they lie."""
+        for place, line in list(self._hidden.items()):
+            box = line.box
+            if box.within(paper) != box or not is_wanted(line.text):
+                continue
+            if sum(box.within(other).area for other in self.boxes) <= _TOUCHING * box.area:
+                self._paint(line.as_text(self._embedder))
+                self.boxes.append(box)
+                del self._hidden[place]
 
     def write(self, text: str, attributes: Attributes, matrix: Matrix, view: Box, opacity: float, at: float) -> float:
         """Begins ``at`` that far after the text's own position, and returns where it ended."""
@@ -71,20 +90,21 @@ class Letters:
         if not (line := self._line):
             return
         self._line = None
-        if self._fate == "hidden":
-            self.hidden.append(line.text)
+        line.tidy(self._spelling)
+        if self._fate == "again":
+            self._paint(line.as_shapes())
             return
-        self._paint(line.as_shapes() if self._fate == "again" else line.as_text(self._embedder))
-        if self._fate == "shown":
-            self.shown.append(line.text)
-        self.boxes.append(Matrix(*line.ink.axes, line.x, line.y).around(Box(0, -120, line.glyphs[-1][1] + EM, 880)))
+        if self._fate == "hidden":
+            self._hidden[len(self._texts)] = line
+        else:
+            self._paint(line.as_text(self._embedder))
+            self.boxes.append(line.box)
+        self._texts.append(line.text)
 
     def _glyph(self, style: Style, text: str) -> Glyph:
         if glyph := hwp_symbols.stand_in(style, text) or glyph_for(style, text):
             return glyph
-        if hwp_symbols.is_part_of_a_word(text):
-            raise Failure(Reason.TEXT_LOST, text)
-        self.unknown_symbols.add(text[0])
+        self.unknown.add(text[0])
         return boxed("?", text)
 
     def _set(self, glyph: Glyph, ink: Ink, x: float, y: float, view: Box) -> None:

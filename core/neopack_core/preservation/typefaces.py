@@ -78,6 +78,13 @@ def stretched(glyph: Glyph, percent: int) -> Glyph:
     return replace(glyph, advance=advance, outline=tuple(pen.value), left=left, right=right)
 
 
+@lru_cache(maxsize=20_000)
+def widened(glyph: Glyph, advance: int, *, is_centred: bool) -> Glyph:
+    shift = (advance - glyph.left - glyph.right) / 2 if is_centred else 0
+    glyph.draw(TransformPen(pen := RecordingPen(), (1, 0, 0, 1, shift, 0)))
+    return replace(glyph, advance=advance, outline=tuple(pen.value), left=glyph.left + shift, right=glyph.right + shift)
+
+
 @lru_cache(maxsize=1000)
 def boxed(inside: str, text: str, *, is_filled: bool = False) -> Glyph:
     """A square with a few digits or nothing in it, which stands for ``text``."""
