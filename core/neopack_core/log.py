@@ -27,6 +27,10 @@ def _directory() -> Path:
     return data_directory() / "logs"
 
 
+def self_test_file() -> Path:
+    return _directory() / "self-test.txt"
+
+
 def note(event: str) -> None:
     """``event`` must be made of neopack's own words. A log that cannot be written never stops the work."""
     with suppress(OSError):
@@ -55,7 +59,7 @@ def note_failure(failure: BaseException) -> None:
 
 
 def save_support_file(path: Path) -> None:
-    """A ZIP of the logs and the version numbers, which a clerk can read before handing it over."""
+    """A ZIP of the logs, the last self-test and the version numbers, which a clerk can read before handing it over."""
     from importlib import metadata
 
     about = [
@@ -68,5 +72,5 @@ def save_support_file(path: Path) -> None:
     about += sorted({f"{found.name} {found.version}" for found in metadata.distributions()}, key=str.lower)
     with files.atomic_write(path) as stream, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("versions.txt", "\n".join(about) + "\n")
-        for log in sorted(_directory().glob(_NAME + "*")):
+        for log in sorted([*_directory().glob(_NAME + "*"), *_directory().glob(self_test_file().name)]):
             archive.writestr(log.name, log.read_bytes())

@@ -21,7 +21,6 @@ from PySide6.QtWidgets import (
 from neopack_core import __version__, remembered
 from neopack_core.browse.listing import holds_packages
 from neopack_core.home import data_directory
-from neopack_core.log import save_support_file
 from neopack_core.messages import LANGUAGES, current_language, set_language, tr
 from neopack_core.practice.agency import make_practice
 from neopack_core.progress import Progress
@@ -33,9 +32,11 @@ from neopack_gui.catalogue.wizard import CatalogueWizard
 from neopack_gui.correspondence.history_window import HistoryWindow
 from neopack_gui.correspondence.report_wizard import ReportsWindow
 from neopack_gui.datasets.wizard import DatasetWizard
+from neopack_gui.doctor_window import DoctorWindow
 from neopack_gui.jobs_window import JobsWindow
 from neopack_gui.manual import show_manual
 from neopack_gui.signatures.settings_dialog import SettingsDialog
+from neopack_gui.support_file import offer_support_file
 from neopack_gui.transfer.state import TransferState
 from neopack_gui.transfer.wizard import TransferWizard
 from neopack_gui.verify_window import VerifyWindow
@@ -99,11 +100,12 @@ class HomeWindow(QMainWindow):
         grid.addWidget(main, 0, 0, 1, _TILES_IN_A_ROW)
         for index, tile in enumerate(others):
             grid.addWidget(tile, 1 + index // _TILES_IN_A_ROW, index % _TILES_IN_A_ROW)
+        self.doctor = button(tr("doctor.title"), lambda: self._open(DoctorWindow()))
         self.settings = button(tr("archive.title"), lambda: self._open(SettingsDialog()))
         self.help, menu = QPushButton(tr("home.help")), QMenu(self)
         self.help.setMenu(menu)
         self.manual = menu.addAction(f"{tr('home.manual')}\tF1", lambda: show_manual(self))
-        self.support = menu.addAction(tr("home.support"), self._save_support_file)
+        self.support = menu.addAction(tr("home.support"), lambda: offer_support_file(self, self.worker, self.banner))
         self.language = QComboBox()
         self.language.setAccessibleName("언어 Language")
         for code, name in LANGUAGES.items():
@@ -113,7 +115,7 @@ class HomeWindow(QMainWindow):
         self.banner = Banner()
         self.worker.failed.connect(self.banner.show_finding)
         brand = column(label("neopack", "title"), label(tr("home.tagline"), "muted", wrap=True), spacing=0)
-        tools = row(self.settings, self.help, self.language)
+        tools = row(self.doctor, self.settings, self.help, self.language)
         header = row(picture(QIcon(str(theme.ICONS / "neopack.svg")), 48), (brand, 1), tools, spacing=14)
         footer = row((label(tr("home.promise"), "muted", wrap=True), 1), label(__version__, "muted"))
         self.setCentralWidget(
@@ -154,13 +156,6 @@ class HomeWindow(QMainWindow):
                 self.transfer(paths)
 
         self.worker.start(is_finished, route)
-
-    def _save_support_file(self) -> None:
-        if path := dialogs.choose_new_file(self, tr("home.support"), "neopack-support.zip", "ZIP (*.zip)"):
-            self.worker.start(
-                lambda _: save_support_file(path),
-                lambda _: self.banner.say(theme.Tone.GOOD, tr("mending.saved", path=path), tr("home.support_note")),
-            )
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(dialogs.dropped_paths(event.mimeData())))

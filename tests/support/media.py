@@ -3,7 +3,10 @@
 import subprocess
 
 from neopack_core.burning.drives import Disc, Drive
+from neopack_core.findings import Refusal
 from neopack_core.ledger import queries, store
+from neopack_core.media.image import open_image
+from neopack_core.messages import Message
 from support.needs import program
 
 THREE_MEDIA = ("--capacity", "150KB")
@@ -67,6 +70,36 @@ class Tray:
 
     def read(self, address, size_bytes):
         yield self.discs[-1][1][:size_bytes]
+
+    def eject(self, address):
+        self.ejected += 1
+
+
+class Loaded:
+    """A drive that only reads, with the disc that was burned from ``image``, or one of which only the ``files`` show."""
+
+    def __init__(self, image, files=None):
+        self.image, self.files, self.ejected = image, files, 0
+
+    def drives(self):
+        return []
+
+    def readers(self):
+        return [Drive("D:")]
+
+    def disc(self, address):
+        raise Refusal("no-drive", address, Message("burn.unknown_drive", drive=address))
+
+    def read(self, address, size_bytes):
+        if self.image is None:
+            raise PermissionError
+        yield self.image.read_bytes()[:size_bytes]
+
+    def root(self, address):
+        return open_image(self.image) if self.image else self.files
+
+    def reload(self, address):
+        pass
 
     def eject(self, address):
         self.ejected += 1

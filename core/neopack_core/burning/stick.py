@@ -24,10 +24,10 @@ from neopack_core.media.note import mark_of, read_mark
 from neopack_core.messages import Message, size_text
 from neopack_core.progress import Progress
 
-_FAT = {"vfat", "msdos", "fat", "fat12", "fat16", "fat32"}
+FAT = {"vfat", "msdos", "fat", "fat12", "fat16", "fat32"}
 _FAT_LARGEST_FILE_BYTES = 2**32 - 1
 # A file wastes up to a cluster, which is this large on exFAT.
-_CLUSTER_BYTES = {"exfat": 128 * 1024} | dict.fromkeys(_FAT, 32 * 1024)
+_CLUSTER_BYTES = {"exfat": 128 * 1024} | dict.fromkeys(FAT, 32 * 1024)
 _LOCK_NAME = ".neopack-copy.lock"
 
 
@@ -87,7 +87,7 @@ def _refuse_occupied(root: Path, consignment: Consignment, volume: Volume, conte
 def _refuse_unfit(target: Path, wanted: Mapping[Path, Member]) -> None:
     kind = file_system(target)
     for path, member in wanted.items():
-        if kind in _FAT and member.size_bytes > _FAT_LARGEST_FILE_BYTES:
+        if kind in FAT and member.size_bytes > _FAT_LARGEST_FILE_BYTES:
             message = Message("burn.fat32", name=path.name, size=size_text(member.size_bytes), path=target)
             raise Refusal("file-too-large", path.name, message)
     cluster = _CLUSTER_BYTES.get(kind, 4096)

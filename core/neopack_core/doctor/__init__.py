@@ -1,0 +1,1 @@
+"""The self-test: tries what this PC will need, with no record and no network."""
