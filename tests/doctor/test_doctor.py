@@ -34,11 +34,13 @@ def doctor(monkeypatch):
     return doctor_
 
 
-def test_a_sound_pc_passes_and_nothing_is_burned_or_entered_in_the_ledger(doctor, office, tmp_path):
+def test_a_sound_pc_passes_and_nothing_is_burned_or_entered_in_the_ledger(doctor, office, tmp_path, monkeypatch):
+    """With one converter and no workers. The bundle's smoke test runs it whole."""
+    monkeypatch.setattr(converters, "samples", lambda mark, every=converters.samples: {"txt": every(mark)["txt"]})
+    monkeypatch.setattr("os.cpu_count", lambda: 1)
     result = doctor(tray := Tray(), "--settings", office.settings, "--out", tmp_path)
     assert (result.status, tray.discs, store.ledger_file().exists()) == (0, [], False)
-    assert results(result, "converters").count("good") >= 9
-    assert [results(result, topic) for topic in ("fonts", "transfer", "burners")] == [["good"]] * 3
+    assert [results(result, topic) for topic in ("fonts", "converters", "transfer", "burners")] == [["good"]] * 4
     assert (results(result, "paths"), list(tmp_path.glob("neopack-*"))) == (["good"] * 3, [])
     neopack("support", tmp_path / "support.zip")
     with zipfile.ZipFile(tmp_path / "support.zip") as archive:
