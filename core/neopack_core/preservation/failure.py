@@ -60,6 +60,8 @@ class Flaw(StrEnum):
     PAGE_COUNT = "page_count"
     PICTURE = "picture"
     ENLARGED = "enlarged"
+    OVERLAP = "overlap"
+    UNCOVERED = "uncovered"
     RELAID = "relaid"
     MISPLACED = "misplaced"
     UNCOMPARED = "uncompared"

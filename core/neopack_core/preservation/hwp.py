@@ -39,7 +39,14 @@ class _Layout(NamedTuple):
 
     @property
     def misplaced_letters(self) -> int:
-        return sum(len(hwp_gaps.letters(gap.text)) for gap in self.gaps)
+        return self.overlapped_letters + sum(len(hwp_gaps.letters(gap.text)) for gap in self.gaps)
+
+    @property
+    def overlapped_letters(self) -> int:
+        return sum(page.overlapped for page in self.book.pages)
+
+    def is_as_sound_as(self, other: "_Layout") -> bool:
+        return self.pictures >= other.pictures and self.overlapped_letters <= other.overlapped_letters
 
     @property
     def pictures(self) -> int:
@@ -50,14 +57,15 @@ def draw(source: Path, target: Path) -> Draft:
     document = _opened(source.read_bytes())
     stated = _stated(source, document)
     body = hwp_gaps.letters("".join(stated.paragraphs))
-    allowed = max(_MOST_MISPLACED * len(body), min(_FEW_LETTERS, len(body) / 2))
     layout, defects = _laid_out(document, stated), []
+    count = len(body) or sum(len(page.text) for page in layout.book.pages)
+    allowed = max(_MOST_MISPLACED * count, min(_FEW_LETTERS, count / 2))
     if layout.misplaced_letters > allowed:
         others = (_laid_out(other, stated) for other in _detours(source, document))
         first = layout
-        layout = next((it for it in others if it.misplaced_letters <= allowed and it.pictures >= first.pictures), first)
+        layout = next((it for it in others if it.misplaced_letters <= allowed and it.is_as_sound_as(first)), first)
         if layout is first:
-            return Incomplete(first.book.save(target).path, lost=first.gaps[0].text.strip())
+            return Incomplete(first.book.save(target).path, lost="".join(gap.text for gap in first.gaps).strip())
         defects.append(Defect(Flaw.RELAID))
     book, gaps = layout
     if stated.pages not in (None, len(book.pages)):

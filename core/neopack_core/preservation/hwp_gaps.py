@@ -4,6 +4,7 @@ import bisect
 import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
 from xml.sax.saxutils import escape
@@ -12,7 +13,6 @@ from neopack_core.messages import Message
 from neopack_core.preservation.svg_pdf import Page
 
 _TELLING = 12  # letters, from which a paragraph is seldom found in the wrong place
-_MOST_PIECES = 60
 _NEAR = 3000  # letters
 _LINES, _COLUMNS = 46, 46
 
@@ -52,9 +52,9 @@ def _places(paragraphs: Sequence[str], shown: str) -> list[int | None]:
     # The long ones go first, since a short one could take its letters out of the middle of another.
     for least, most, claim in (
         (_TELLING, len(shown), free.claim),
-        (_TELLING, len(shown), free.claim_pieces),
+        (_TELLING, len(shown), partial(free.claim_pieces, shortest=3)),
         *((length, length, free.claim) for length in range(_TELLING - 1, 0, -1)),
-        (1, _TELLING - 1, free.claim_pieces),
+        (1, len(shown), partial(free.claim_pieces, shortest=1)),
     ):
         for index, words in enumerate(paragraphs):
             if places[index] is None and least <= len(words) <= most:
@@ -73,15 +73,16 @@ class _Unclaimed:
             self._put(place, None, len(words))
         return place
 
-    def claim_pieces(self, words: str, near: int) -> int | None:
+    def claim_pieces(self, words: str, near: int, shortest: int) -> int | None:
         """A page's end, a note's number or an equation can cut a paragraph. The pieces are near one another."""
         taken: list[tuple[int, str]] = []
-        while words and len(taken) < _MOST_PIECES:
+        most_pieces = 4 + len(words) // 3
+        while words and len(taken) < most_pieces:
             reach = _NEAR if taken else None
             length = bisect.bisect(
                 range(1, len(words) + 1), False, key=lambda n: self._find(words[:n], near, reach) is None
             )
-            if not length or (place := self._find(words[:length], near, reach)) is None:
+            if length < min(shortest, len(words)) or (place := self._find(words[:length], near, reach)) is None:
                 break
             self._put(place, None, length)
             taken.append((place, words[:length]))

@@ -17,6 +17,8 @@ _PICTURE_ITEM = slice(71, 73)
 _PAGE_COUNT = 14
 # A control takes eight code units, but for those that stand for a character.
 _CONTROLS = re.compile("[\x01-\x09\x0b\x0c\x0e-\x17].{6}[\x01-\x17]|[\x00-\x1f]", re.DOTALL)
+_FIELD = re.compile("\x03.{6}\x03([^\x00-\x1f]+)(?=\x04)", re.DOTALL)
+_PROMPT = re.compile(r"Direction:wstring:\d+:(.*?) HelpState:", re.DOTALL)
 # What Hancom Office does not print, or prints only on some pages or none.
 _UNPRINTED_CONTROLS = (b"tcmt", b"head", b"foot", b"secd")
 _UNPRINTED_ELEMENTS = {"hiddenComment", "header", "footer", "masterPage", "memogroup", "fieldBegin", "default"}
@@ -53,14 +55,17 @@ def _compound(stream: IO[bytes]) -> Stated:
         names = ["/".join(name) for name in file.listdir()] if not flags & _FOR_DISTRIBUTION else []
         paragraphs: list[str] = []
         frames: list[bool] = []
+        prompts: set[str] = set()
         for name in sorted(filter(re.compile(r"BodyText/Section\d+").fullmatch, names), key=_number):
             data = file.openstream(name).read()
             for tag, record in _printed(zlib.decompressobj(-15).decompress(data) if flags & _COMPRESSED else data):
                 if tag == _PARAGRAPH_TEXT:
-                    paragraphs.append(_plain(record))
+                    paragraphs.append(_units(record))
+                elif tag == _CONTROL and record.startswith(b"klc%"):
+                    prompts.update(map(str.strip, _PROMPT.findall(_units(record[11:]))))
                 elif tag == _PICTURE:
                     frames.append(any(record[_PICTURE_ITEM]))
-    return Stated(tuple(paragraphs), pages, frames.count(True), frames.count(False))
+    return Stated(tuple(_plain(units, prompts) for units in paragraphs), pages, frames.count(True), frames.count(False))
 
 
 def _page_count(summary: bytes) -> int | None:
@@ -94,8 +99,14 @@ def _printed(section: bytes) -> Iterator[tuple[int, bytes]]:
             yield tag, section[start:place]
 
 
-def _plain(data: bytes) -> str:
-    units = "".join(map(chr, struct.unpack_from(f"<{len(data) // 2}H", data)))
+def _units(data: bytes) -> str:
+    """Surrogates stay apart, since a control's eight units may hold any."""
+    return "".join(map(chr, struct.unpack_from(f"<{len(data) // 2}H", data)))
+
+
+def _plain(units: str, prompts: set[str]) -> str:
+    """A field (누름틀) that nobody filled in holds its prompt, which is not printed."""
+    units = _FIELD.sub(lambda field: "" if field[1].strip() in prompts else field[0], units)
     return _CONTROLS.sub(" ", units).encode("utf-16", "surrogatepass").decode("utf-16", "ignore")
 
 
@@ -106,8 +117,10 @@ def _zipped(stream: IO[bytes]) -> Stated:
     with zipfile.ZipFile(stream) as archive:
         for name in sorted(filter(re.compile(r"Contents/section\d+\.xml").fullmatch, archive.namelist()), key=_number):
             root = etree.fromstring(archive.read(name), parser)
+            prompts = {(it.text or "").strip() for it in root.iterfind(".//{*}stringParam[@name='Direction']")}
             etree.strip_elements(root, *(f"{{*}}{name}" for name in _UNPRINTED_ELEMENTS), with_tail=False)
             for paragraph in root.iter("{*}p"):
-                paragraphs.append("".join(" ".join(text.itertext()) for text in paragraph.iterfind("{*}run/{*}t")))
+                texts = (" ".join(map(str, text.itertext())) for text in paragraph.iterfind("{*}run/{*}t"))
+                paragraphs.append("".join(" " if text.strip() in prompts else text for text in texts))
             frames += (bool(image.get("binaryItemIDRef")) for image in root.iterfind(".//{*}pic/{*}img"))
     return Stated(tuple(paragraphs), None, frames.count(True), frames.count(False))

@@ -38,6 +38,7 @@ from neopack_core.preservation.svg_text import Letters
 _POINTS = 72 / 96  # in a pixel
 _LONGEST = 14_400 / _POINTS  # of a page's sides in PDF/A-1
 _MARGIN = 20  # pixels of paper beyond the text for which a page was enlarged
+_OVERLAPPED_LETTERS = 4
 _WIDEST = 1.5  # times its own width
 _SHAPES = {"rect", "line", "circle", "ellipse", "path", "polyline", "polygon"}
 _NOT_DRAWN = {"defs", "clipPath", "filter", "linearGradient", "radialGradient", "pattern", "marker", "title", "desc"}
@@ -56,6 +57,7 @@ class Page:
 
     text: str = ""
     hidden: list[str] = field(default_factory=list)
+    overlapped: int = 0  # letters
     pictures: int = 0
     frames: int = 0  # pictures as the document counts them: a metafile is one, whatever it holds
     flaws: set[Flaw] = field(default_factory=set)
@@ -78,6 +80,8 @@ class Book:
         sheet = _Sheet(self, Page(), Matrix(_POINTS, 0, 0, -_POINTS, 0, height * _POINTS))
         size = Box(0, 0, width, height)
         sheet.draw_all(root, _State(Matrix(), _largest(size), _largest(size), _definitions(root), {}))
+        if sheet.letters.uncover():
+            sheet.page.flaws.add(Flaw.UNCOVERED)
         self._write(sheet, size, entry := self.pdf.make_indirect(Dictionary(Type=Name.Page)))
         self.pdf.pages.append(pikepdf.Page(entry))
         self.pages.append(sheet.page)
@@ -94,6 +98,9 @@ class Book:
     def _write(self, sheet: "_Sheet", size: Box, entry: pikepdf.Object) -> None:
         letters, page = sheet.letters, sheet.page
         page.text, page.hidden, page.unknown = letters.shown, letters.hidden, letters.unknown
+        page.overlapped = letters.overlapped
+        if page.overlapped >= _OVERLAPPED_LETTERS:
+            page.flaws.add(Flaw.OVERLAP)
         if page.unknown:
             page.flaws.add(Flaw.SYMBOLS)
         right = max([size.right, *(box.right + _MARGIN for box in letters.boxes if box.right > size.right + 2)])
@@ -259,6 +266,8 @@ class _Sheet:
         elif len(server):
             shading = self._name("Shading", _shading(server, opacity))
             self._paint(f"{path} W{rule} n {area} cm {shading} sh", box, state)
+        if opacity == 1 and path.count(" l") == 3 and not state.matrix.b:
+            self.letters.cover(box.within(state.clip))
         if colour != (1, 1, 1):
             self._inked.append(box)
 
@@ -304,6 +313,8 @@ class _Sheet:
         width, height = int(self._named["XObject"][name].Width), int(self._named["XObject"][name].Height)
         matrix = state.matrix.after(fitted(Box(0, 0, width, height), frame, aspect))
         self._paint(f"{spelled(*matrix.after((width, 0, 0, -height, 0, height)))} cm {name} Do", box, state)
+        if "/Mask" not in self._named["XObject"][name]:
+            self.letters.cover(box.within(state.clip))
         self._inked.append(box)
         self.page.pictures += 1
 

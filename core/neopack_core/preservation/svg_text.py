@@ -17,6 +17,7 @@ _ANCHORS = {"middle": 0.5, "end": 1.0}
 _BASELINES = {"central": 0.36, "middle": 0.3, "hanging": 0.75, "text-before-edge": 0.88, "text-top": 0.88}
 _MIDDLE = 350  # of a letter's height above the baseline
 _TOUCHING = 0.15  # the share of a line that others may cover, and it still be legible
+_COVERING = 0.7  # of a line's height
 _OVERPRINT = 0.16  # ems, within which the same letter again is a shadow or an embossing
 
 
@@ -30,7 +31,9 @@ class Letters:
         self._places: dict[tuple[str, int], list[tuple[float, float]]] = {}
         self._texts: list[str] = []
         self._hidden: dict[int, Line] = {}  # by their place among the texts
-        self.boxes: list[Box] = []
+        self._lines: list[Line] = []
+        self._covered: dict[int, int] = {}  # a line, and how many lines there were when it was covered
+        self.boxes: list[Box] = []  # of those lines
         self.unknown: set[str] = set()  # what no font has
 
     @property
@@ -41,6 +44,39 @@ class Letters:
     def hidden(self) -> list[str]:
         return [self._texts[place] for place in self._hidden]
 
+    @property
+    def overlapped(self) -> int:
+        """About how many letters are printed over others of their own size."""
+        count, above = 0.0, list[Box]()
+        for box in sorted(self.boxes, key=lambda box: box.top):
+            height = box.bottom - box.top
+            above = [other for other in above if other.bottom > box.top + height / 2]
+            for other in above:
+                width = min(box.right, other.right) - max(box.left, other.left)
+                if width > 2 * height > 0 and 0.5 < (other.bottom - other.top) / height < 2:
+                    count += width / height
+            above.append(box)
+        return int(count)
+
+    def cover(self, lid: Box) -> None:
+        """Notes the lines of which something opaque hides a letter or more."""
+        for index, box in enumerate(self.boxes):
+            if lid.top < box.bottom and box.top < lid.bottom:
+                left, top, right, bottom = box.within(lid)
+                if min(right - left, bottom - top) > _COVERING * (box.bottom - box.top):
+                    self._covered.setdefault(index, len(self.boxes))
+
+    def uncover(self) -> bool:
+        """Prints them again on top, unless other text took their place. rhwp stacks some shapes in the wrong order."""
+        is_any = False
+        for index, count in self._covered.items():
+            line, box = self._lines[index], self.boxes[index]
+            is_taken = sum(box.within(other).area for other in self.boxes[count:]) > _TOUCHING * box.area
+            if not is_taken and line.ink.colour != (1, 1, 1) and any(map(str.isalnum, line.text)):
+                self._paint(line.as_shapes())
+                is_any = True
+        return is_any
+
     def reveal(self, is_wanted: Callable[[str], bool], paper: Box) -> None:
         """Draws those hidden lines that are wanted, and for which there is room where they lie."""
         for place, line in list(self._hidden.items()):
@@ -49,6 +85,7 @@ class Letters:
                 continue
             if sum(box.within(other).area for other in self.boxes) <= _TOUCHING * box.area:
                 self._paint(line.as_text(self._embedder))
+                self._lines.append(line)
                 self.boxes.append(box)
                 del self._hidden[place]
 
@@ -98,6 +135,7 @@ class Letters:
             self._hidden[len(self._texts)] = line
         else:
             self._paint(line.as_text(self._embedder))
+            self._lines.append(line)
             self.boxes.append(line.box)
         self._texts.append(line.text)
 
