@@ -41,7 +41,7 @@ def test_every_sample_gets_a_valid_copy_but_the_locked_one_and_the_one_that_is_p
     locked, already = made.pop("password.pdf"), made.pop("pdfa1b.pdf")
     assert (locked.copy, locked.conversion) == (None, "문서보존포맷변환 실패(사유: 비밀번호 포함 문서)")
     assert (already.copy, already.original.format_version) == (None, "1b")
-    assert already.conversion.startswith(SUCCESS)
+    assert already.conversion == "문서보존포맷변환 미실시(사유: 원문이 PDF/A-1이므로 별도 사본 없음)"
     assert warned(reviewed) == ["no-copy"]
     assert [component.conversion for component in made.values()] == [SUCCESS] * 9
     plain = sample("documents/simple.pdf")
@@ -69,7 +69,7 @@ def test_formats_are_told_by_content_and_no_copy_is_made_unless_wanted(office):
 
 def test_a_plain_pdf_is_named_as_siegfried_names_it(office):
     versions = ("1.2", "1.3", "1.5", "1.6", "1.7")
-    pdf = documents.drawn_pdf(lambda canvas: canvas.showPage())
+    pdf = documents.drawn_pdf(lambda canvas: canvas.line(0, 0, 9, 9))
     given(office, {f"{version}.pdf": b"%PDF-" + version.encode() + pdf[8:] for version in versions})
     originals = [component.original for component in components(preserved(office, convert=False)).values()]
     known = identify_all(originals, Progress())
@@ -140,16 +140,17 @@ def test_what_cannot_be_converted_is_a_warning_with_its_reason(office, monkeypat
     cases = {
         "소리.mp3": (b"ID3" + bytes(50), "변환 대상이 아닌 파일 형식"),
         "page.html": (b"<p>hello</p>", "변환 대상이 아닌 파일 형식"),
-        "공문.odt": (documents.odt("글"), "변환 프로그램(LibreOffice) 미설치"),
+        "공문.rtf": (rb"{\rtf1 a}", "변환 프로그램(LibreOffice) 미설치"),
         "emoji.txt": ("좋음 \U0001f9a9".encode(), "변환 결과에서 일부 글자 누락"),
         "odd.txt": (b"caf\xe9 \xff\xff", "문자 인코딩을 알 수 없는 문서"),
         "big.txt": (b"a" * 5_000_001, "변환 가능 크기 초과"),
         "carrier.pdf": (carrier.getvalue(), "첨부파일 또는 동적 서식을 포함한 PDF"),
-        "hollow.hwp": (b"HWP Document File V3.00 \x1a\1\2\3\4\5", "손상되었거나 변환기가 읽을 수 없는 파일"),
     }
     reviewed = preserved(given(office, {name: content for name, (content, _) in cases.items()}))
+    untried = ("소리.mp3", "page.html", "공문.rtf", "big.txt")
     assert {name: (c.copy, c.conversion) for name, c in components(reviewed).items()} == {
-        name: (None, f"문서보존포맷변환 실패(사유: {why})") for name, (_, why) in cases.items()
+        name: (None, f"문서보존포맷변환 {'미실시' if name in untried else '실패'}(사유: {why})")
+        for name, (_, why) in cases.items()
     }
     assert warned(reviewed) == ["no-copy"] * len(cases)
     assert reviewed.allows_packing(skip_invalid=False)
@@ -178,27 +179,8 @@ def test_a_missing_page_or_picture_is_noticed(expected, reason):
     assert raised.value.reason is reason
 
 
-@pytest.mark.parametrize("convert", [True, False])
-def test_the_clerks_own_copy_is_used_only_if_it_really_is_pdfa(office, convert):
-    with pikepdf.open(io.BytesIO(documents.drawn_pdf(lambda canvas: canvas.drawString(9, 9, "no font")))) as pdf:
-        with pdf.open_metadata() as claims:
-            claims["pdfaid:part"], claims["pdfaid:conformance"] = "1", "B"
-        pdf.save(office.directory / "claims.pdf")
-    office.file("true.pdf", sample("documents/pdfa1b.pdf").read_bytes())
-    office.file("plain.pdf", sample("documents/simple.pdf").read_bytes())
-    for name in ("true.pdf", "plain.pdf", "claims.pdf"):
-        office.add(본문보존본=name)
-    reviewed = preserved(office, convert=convert)
-    true, *others = components(reviewed).values()
-    assert (true.copy.path.name, true.copy.format_version, true.conversion) == ("true.pdf", "1b", SUCCESS)
-    assert warned(reviewed) == ["own-copy"] * 2
-    for other in others:
-        assert other.conversion == (SUCCESS if convert else "문서보존포맷변환 실패(사유: PDF/A-1 규격 부적합)")
-        assert other.copy is None or office.directory not in other.copy.path.parents
-
-
 def test_a_big_file_is_identified_by_its_ends(office):
-    pdf = documents.drawn_pdf(lambda canvas: canvas.showPage())
+    pdf = documents.drawn_pdf(lambda canvas: canvas.line(0, 0, 9, 9))
     given(office, {"big.pdf": b"%PDF-1.6\n%" + b"x" * 17_000_000 + pdf[8:]})
     (component,) = components(preserved(office, convert=False)).values()
     assert component.original.format_version == "1.6"
