@@ -17,6 +17,8 @@ from neopack_core.messages import Message, size_text
 
 PARTIAL_SUFFIX = ".neopack-part"
 CHUNK_BYTES = 1 << 20
+# Stays in the processor's cache, and its memory is used again where a larger one's is asked of the system each time.
+SMALL_CHUNK_BYTES = 1 << 17
 RENAME_DENIED = "rename-denied"
 
 # A virus scanner holds a new file for a moment, and Windows then denies the rename.

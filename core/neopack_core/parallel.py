@@ -3,8 +3,8 @@
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Generic, Self, TypeVar
 
 from neopack_core.progress import Progress
 
@@ -31,6 +31,28 @@ def map_in_order(work: Callable[[T], R], items: Iterable[T], progress: Progress)
             progress.cancel()
             pool.shutdown(cancel_futures=True)
             raise
+
+
+class Beside(Generic[R]):
+    """Does ``work`` on a thread while the block runs. Leaving the block stops it, and waits until it has stopped."""
+
+    def __init__(self, work: Callable[[Progress], R], progress: Progress) -> None:
+        self._progress, self._side, self._thread = progress, progress.beside(), ThreadPoolExecutor(1)
+        self._future = self._thread.submit(work, self._side)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._side.cancel()
+        self._thread.shutdown()
+
+    def result(self) -> R:
+        """Waits for it, showing its progress."""
+        self._progress.show(self._side)
+        while not wait([self._future], timeout=0.1).done:  # Windows would not let Ctrl+C end one long wait
+            self._progress.check()
+        return self._future.result()
 
 
 class Behind:

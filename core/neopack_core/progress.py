@@ -33,6 +33,7 @@ class Progress:
     def __init__(self, listener: Callable[[Status], None] | None = None) -> None:
         self._listener = listener
         self._cancelled = threading.Event()
+        self._above: Progress | None = None
         self._lock = threading.Lock()
         self._stage: Message | None = None
         self._done = self._total = 0
@@ -45,12 +46,24 @@ class Progress:
     def check(self) -> None:
         if self._cancelled.is_set():
             raise Cancelled
+        if self._above:
+            self._above.check()
 
     def silent(self) -> "Progress":
         """For side work that is cancelled with this job but does not count towards it."""
         other = Progress()
-        other._cancelled = self._cancelled
+        other._cancelled, other._above = self._cancelled, self._above
         return other
+
+    def beside(self) -> "Progress":
+        """For work that runs beside this job. It stops with the job, can be stopped alone, and is not shown yet."""
+        other = Progress(lambda _: None)
+        other._above = self
+        return other
+
+    def show(self, side: "Progress") -> None:
+        """From now on, it is ``side`` that is shown."""
+        side._listener = self._listener
 
     def start(self, stage: Message, total: int = 0, *, in_bytes: bool = False) -> None:
         """Begin a stage. A total of 0 means that its length is unknown."""

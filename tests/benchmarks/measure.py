@@ -21,7 +21,9 @@ from support.office import USUAL, Office
 def scratch_office():
     with tempfile.TemporaryDirectory() as name:
         os.environ["NEOPACK_HOME"] = str(Path(name, "home"))
-        yield Office(Path(name, "office"), make_practice_keys(Path(name, "keys"))[0].parent)
+        office = Office(Path(name, "office"), make_practice_keys(Path(name, "keys"))[0].parent)
+        office.configure('[scanner]\nuse = "none"')  # the PC's virus scanner would take any time it likes
+        yield office
 
 
 def write_random(path, size_bytes, tail=b""):

@@ -23,6 +23,8 @@ CASES = {
     "100000x5KB": (100_000, 5_000, None, 600),
     "1x5GB": (1, 5_000_000_000, 1.2, 250),
 }
+# Packing with read-back and images, against packing alone: the files, their size and the most it may take.
+CHECKED, CHECKED_CASE = "500x2MB", (500, 2_000_000, 1.6)
 SCRIPTS = ("splitting", "window")
 
 
@@ -42,20 +44,34 @@ def yardsticks(office):
     return floor, measure(sys.executable, "-m", "bagit", "--sha256", "--quiet", out)[0]
 
 
+def pack(office, *options):
+    settle(office.out)
+    shutil.rmtree(os.environ["NEOPACK_HOME"], ignore_errors=True)
+    usual = ("--settings", office.settings, "--out", office.out, "--capacity", "bd25", "--no-pdfa")
+    return neopack("pack", office.register, *usual, *options)
+
+
 def one_round(office, has_floor):
     floor, bagit = yardsticks(office) if has_floor else (0, 0)
-    settle(out := office.out)
-    shutil.rmtree(os.environ["NEOPACK_HOME"], ignore_errors=True)
-    options = ("--settings", office.settings, "--out", out, "--capacity", "bd25", "--no-pdfa", "--no-verify")
-    return floor, bagit, *neopack("pack", office.register, *options), *neopack("verify", out)
+    return floor, bagit, *pack(office, "--no-verify"), *neopack("verify", office.out)
+
+
+def checking_is_slow(runs):
+    count, size_bytes, most = CHECKED_CASE
+    with scratch_office() as office:
+        add_documents(office, count, size_bytes)
+        rounds = [(pack(office, "--no-verify")[0], pack(office, "--iso")[0]) for _ in range(runs)]
+    bare, checked = map(median, zip(*rounds, strict=True))
+    print(f"{CHECKED}: pack {bare:.1f} s, with read-back and images {checked:.1f} s, {checked / bare:.2f} x")
+    return checked > most * bare
 
 
 def main():
     parser = argparse.ArgumentParser()
     parser.add_argument("--runs", type=int, default=3, help="of each case but the 100,000, which is run once")
-    parser.add_argument("cases", nargs="*", help=", ".join([*CASES, *SCRIPTS]))
+    parser.add_argument("cases", nargs="*", help=", ".join([*CASES, CHECKED, *SCRIPTS]))
     arguments = parser.parse_args()
-    chosen, missed, times = arguments.cases or [*CASES, *SCRIPTS], [], {}
+    chosen, missed, times = arguments.cases or [*CASES, CHECKED, *SCRIPTS], [], {}
     for name in (name for name in CASES if name in chosen):
         count, size_bytes, most_floors, most_megabytes = CASES[name]
         with scratch_office() as office:
@@ -79,6 +95,7 @@ def main():
             print(line, flush=True)
             if is_slow or max(megabytes) > most_megabytes:
                 missed.append(f"{name} {command}")
+    missed += [CHECKED] if CHECKED in chosen and checking_is_slow(arguments.runs) else []
     missed += [name for name in SCRIPTS if name in chosen and subprocess.call([sys.executable, HERE / f"{name}.py"])]
     return f"Missed: {', '.join(missed)}" if missed else 0
 

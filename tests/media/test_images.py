@@ -2,10 +2,12 @@ import hashlib
 import os
 import subprocess
 import sys
+import time
 
 import pytest
 
 from neopack_core.media.capacity import DISCS
+from neopack_core.transfer import build
 from support.media import extracted, flip, images, three_media
 from support.needs import program
 from support.office import neopack, record_id
@@ -102,3 +104,19 @@ def test_images_and_papers_on_a_shared_folder_are_not_private(office):
     finally:
         os.umask(earlier)
     assert {path.stat().st_mode & 0o666 for path in office.out.rglob("*")} == {0o664}
+
+
+def test_no_image_is_kept_of_packages_that_fail_their_read_back(office, monkeypatch):
+    real = build.verify_paths
+
+    def after_the_image(paths, *arguments, **named):
+        while not list(office.out.glob("images/*.iso")):
+            time.sleep(0.01)
+        flip(office.packages("DET")[0])
+        return real(paths, *arguments, **named)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(build, "verify_paths", after_the_image)
+        result = office.add().pack("--iso")
+    assert (result.status, result.json["images"], list(office.out.glob("images/*"))) == (1, [], [])
+    assert neopack("verify", images(office.packed("--iso").out)[0]).status == 0

@@ -81,7 +81,7 @@ def test_where_the_chunks_end_makes_no_difference(package, monkeypatch):
     whole = scan.scan(io.BytesIO(data), "", Progress(), thorough=True)
     assert data[slice(*whole.signed[0])] == archivist.signed_bytes(package)
     for size in (1, 2, 3, 7, 64, 129):
-        monkeypatch.setattr(scan, "CHUNK_BYTES", size)
+        monkeypatch.setattr(scan, "SMALL_CHUNK_BYTES", size)
         assert scan.scan(io.BytesIO(data), "", Progress(), thorough=True) == whole
 
 

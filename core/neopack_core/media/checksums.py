@@ -32,7 +32,7 @@ def sha256_of(file: Traversable, progress: Progress, *, counted: bool = False) -
     """If ``counted``, the bytes advance ``progress``."""
     digest = hashlib.sha256()
     with file.open("rb") as stream:
-        while chunk := stream.read(files.CHUNK_BYTES):
+        while chunk := stream.read(files.SMALL_CHUNK_BYTES):
             digest.update(chunk)
             progress.advance(len(chunk) if counted else 0)
     return digest.hexdigest()

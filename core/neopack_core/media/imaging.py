@@ -1,7 +1,7 @@
 """Completes the media of an output folder: their notes, and a UDF image of each."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
@@ -15,6 +15,7 @@ from neopack_core.media.consignment import Consignment, Volume, read_consignment
 from neopack_core.media.image import SECTOR_BYTES, open_image
 from neopack_core.media.note import format_note
 from neopack_core.messages import Message, size_text
+from neopack_core.parallel import Beside
 from neopack_core.progress import Progress
 
 _VOLUME_BYTES = 1_500_000
@@ -79,9 +80,16 @@ def image_room(size_bytes: int, file_count: int) -> int:
 
 
 def make_images(
-    out: Path, consignment: Consignment, progress: Progress, volumes: Iterable[Volume] | None = None
+    out: Path,
+    consignment: Consignment,
+    progress: Progress,
+    volumes: Iterable[Volume] | None = None,
+    may_enter: Callable[[], bool] = lambda: True,
 ) -> Consignment:
-    """Makes the images that are missing or damaged, of ``volumes`` or of all. The caller holds the folder's lock."""
+    """Makes the images that are missing or damaged, of ``volumes`` or of all. The caller holds the folder's lock.
+
+    Each is entered in media.json as it is finished, unless ``may_enter`` leaves that to the caller.
+    """
     for volume in consignment.volumes if volumes is None else volumes:
         path = volume.image_path(out)
         if volume.has_image(out) and image_sha256(path, progress) == volume.image_sha256:
@@ -99,7 +107,8 @@ def make_images(
             digest = _read_back(Path(stream.name), path.name, content, progress)
         consignment = consignment.with_volume(replace(volume, image_bytes=size, image_sha256=digest))
         files.sync_directory(path.parent)
-        write_consignment(out, consignment)
+        if may_enter():
+            write_consignment(out, consignment)
     return consignment
 
 
@@ -143,20 +152,23 @@ def write_image(stream: BinaryIO, label: str, content: Mapping[str, Member], pro
             # A system without UDF shows the note, rather than a disc that seems empty.
             plain = f"/{name.upper()};1" if name == layout.NOTE else None
             disc.add_file(str(content[name].source), iso_path=plain, udf_path=str(place))
-        disc.write_fp(stream, blocksize=files.CHUNK_BYTES, progress_cb=report)
+        disc.write_fp(stream, blocksize=files.SMALL_CHUNK_BYTES, progress_cb=report)
     stream.flush()
     return stream.seek(0, 2)
 
 
 def _read_back(image: Path, name: str, content: Mapping[str, Member], progress: Progress) -> str:
     """Compares each file in the image with the checksum list, and returns the hash of the whole."""
-    total = image.stat().st_size + sum(member.size_bytes for member in content.values())
+    total = sum(member.size_bytes for member in content.values())
     progress.start(Message("media.checking_image", name=name), total, in_bytes=True)
     root = open_image(image)
-    for path, member in content.items():
-        if sha256_of(root / path, progress, counted=True) != member.sha256:
-            raise changed(member.source)
-    return sha256_of(image, progress, counted=True)
+    with Beside(lambda side: sha256_of(image, side), progress) as whole:
+        for path, member in sorted(
+            content.items(), key=lambda each: root.joinpath(each[0]).extents or []
+        ):  # in its order
+            if sha256_of(root / path, progress, counted=True) != member.sha256:
+                raise changed(member.source)
+        return whole.result()
 
 
 def list_sha256(checksums: bytes) -> str:

@@ -10,7 +10,7 @@ import re
 from dataclasses import dataclass
 from typing import IO
 
-from neopack_core.files import CHUNK_BYTES
+from neopack_core.files import CHUNK_BYTES, SMALL_CHUNK_BYTES
 from neopack_core.findings import Refusal
 from neopack_core.messages import Message, size_text
 from neopack_core.neo.payload import Decoder
@@ -18,6 +18,8 @@ from neopack_core.parallel import Behind
 from neopack_core.progress import Progress
 
 SKELETON_LIMIT_BYTES = 200_000_000
+# Beyond this, threads take the chunks, and fewer and larger ones cost less.
+_SMALL_FILE_BYTES = 8_000_000
 
 _TOKEN = re.compile(rb"<(?:[!?]|(/?)(?:[^\s<>/:]{1,100}:)?(SignedObject|SignatureBlock|ComponentData)[\s/>])")
 _LONGEST_TOKEN = 128
@@ -132,7 +134,7 @@ class _Scanner:
         return Refusal("damaged", self._subject, Message(key, limit=size_text(SKELETON_LIMIT_BYTES)))
 
     def _read_more(self) -> bool:
-        chunk = self._stream.read(CHUNK_BYTES)
+        chunk = self._stream.read(CHUNK_BYTES if self._base > _SMALL_FILE_BYTES else SMALL_CHUNK_BYTES)
         self._progress.advance(len(chunk))
         if self._thorough:
             self._hash_file(chunk)

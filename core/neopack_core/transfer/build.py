@@ -1,6 +1,7 @@
 """Carries out a plan: writes the packages and their lists, then reads everything back."""
 
 import hashlib
+import threading
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import asdict, replace
@@ -14,7 +15,15 @@ from neopack_core.exchange.transfer_list import TRANSLIST, TRANSLIST_END
 from neopack_core.findings import Finding, error
 from neopack_core.media import layout
 from neopack_core.media.checksums import format_checksums
-from neopack_core.media.consignment import TRANSFER, Consignment, Cover, Declared, Volume, transfer_run
+from neopack_core.media.consignment import (
+    TRANSFER,
+    Consignment,
+    Cover,
+    Declared,
+    Volume,
+    transfer_run,
+    write_consignment,
+)
 from neopack_core.media.imaging import describe, list_sha256, make_images
 from neopack_core.media.manifest import Manifest, write_manifest
 from neopack_core.messages import Message
@@ -22,6 +31,7 @@ from neopack_core.names import safe_name
 from neopack_core.neo.compose import Composer
 from neopack_core.neo.verify import Criteria
 from neopack_core.paperwork.papers import refresh_papers
+from neopack_core.parallel import Beside
 from neopack_core.progress import Progress
 from neopack_core.signing import certificates
 from neopack_core.transfer.annexes import boxes, encrypted_files, write_annexes
@@ -55,32 +65,52 @@ def build(plan: Plan, out: Path, progress: Progress) -> Report:
             findings.append(error("unfinished", shown, Message("medium.unfinished")))
             report = replace(report, splits=())
         else:
-            report = replace(report, consignment=describe(out, builder.consignment()))
-            if plan.options.verify:
-                settings, keys = plan.settings, plan.keys
-                criteria = Criteria(settings.archive.schema, keys.agency.trust, settings.codes).for_own(keys)
-                verification = verify_paths([out], criteria, progress, is_building=True)
-                report = replace(report, verification=verification)
-                findings += _new_findings(verification, findings)
+            verification, consignment = _verify_and_image(plan, out, describe(out, builder.consignment()), progress)
+            report = replace(report, verification=verification, consignment=consignment)
+            findings += _new_findings(verification, findings) if verification else ()
         report = replace(report, findings=tuple(findings))
-        if report.is_ready:
-            report = _complete(report, out, progress)
+        if report.is_ready and report.consignment:
+            progress.start(Message("transfer.papers"))
+            refresh_papers(out, report.consignment)
+            write_transfer_list(out, plan)
+            write_annexes(out, plan, report.consignment)
         write_report(out, report)
         write_manifest(out, replace(manifest, finished=manifest.finished or report.is_ready))
         return report
 
 
-def _complete(report: Report, out: Path, progress: Progress) -> Report:
-    """The images, if they are wanted or the folder has had some, and the papers."""
-    consignment = report.consignment
-    assert consignment is not None
-    if report.plan.options.images or (out / layout.IMAGES).is_dir():
-        consignment = make_images(out, consignment, progress)
-    progress.start(Message("transfer.papers"))
-    refresh_papers(out, consignment)
-    write_transfer_list(out, report.plan)
-    write_annexes(out, report.plan, consignment)
-    return replace(report, consignment=consignment)
+def _verify_and_image(
+    plan: Plan, out: Path, described: Consignment, progress: Progress
+) -> tuple[Verification | None, Consignment]:
+    """Images are made if they are wanted or the folder has had some.
+
+    Reading back keeps the cores busy and imaging the disk, so they run together. No image is entered in media.json
+    before the packages have passed, and none is kept if they fail.
+    """
+    wants_images, has_passed = plan.options.images or (out / layout.IMAGES).is_dir(), threading.Event()
+    settings, keys = plan.settings, plan.keys
+    if not plan.options.verify:
+        return None, make_images(out, described, progress) if wants_images else described
+
+    def image(side: Progress) -> Consignment:
+        return make_images(out, described, side, may_enter=has_passed.is_set) if wants_images else described
+
+    try:
+        with Beside(image, progress) as imaging:
+            criteria = Criteria(settings.archive.schema, keys.agency.trust, settings.codes).for_own(keys)
+            verification = verify_paths([out], criteria, progress, is_building=True)
+            if not verification.passed:
+                return verification, described
+            has_passed.set()
+            imaged = imaging.result()
+    finally:
+        if not has_passed.is_set():
+            for volume in described.volumes:
+                if not volume.image_sha256:
+                    volume.image_path(out).unlink(missing_ok=True)
+    if imaged != described:
+        write_consignment(out, imaged)
+    return verification, imaged
 
 
 def _new_findings(verification: Verification, known: list[Finding]) -> Iterator[Finding]:
