@@ -9,6 +9,7 @@ from pathlib import Path, PurePath
 
 from neopack_core.checks.lists import directory_faults
 from neopack_core.checks.package import Judged, judge_packages
+from neopack_core.checks.package_rules import rolled_up
 from neopack_core.checks.sets import Held, MediaSet, Sighting, judge_in_turn, judge_together
 from neopack_core.checks.sums import Parts, Sums, unfinished
 from neopack_core.datasets.siard.recognise import is_siard
@@ -105,7 +106,7 @@ def verify_paths(
     else:
         media = judge_in_turn(earlier, sightings)
     judged = tuple(package for part in parts for package in part.judged)
-    findings = [finding for part in parts for finding in part.findings]
+    findings = rolled_up(finding for part in parts for finding in part.findings)
     findings += dict.fromkeys(notice for package in judged for notice in package.notices)
     findings += _code_faults(judged, criteria.codes) if judged and criteria.codes else ()
     said = {(finding.code, finding.subject) for finding in findings if finding.code in ("medium-missing", "mixed-runs")}
