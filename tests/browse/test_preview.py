@@ -34,7 +34,7 @@ def test_every_sample_is_shown_or_says_why_not_without_an_office_suite(look, mon
         else:
             assert preview.loss is None
             assert min(picture.rgb) < 200, path.name
-    assert reasons == {"password.pdf": Reason.LOCKED, "lorem.docx": Reason.NO_OFFICE, "sheet.xlsx": Reason.NO_OFFICE}
+    assert reasons == {"password.pdf": Reason.LOCKED}
 
 
 def test_damaged_documents_are_shown_or_refused_and_never_raise(look):

@@ -25,9 +25,12 @@ def objections(name: str, extension: str, size_bytes: int, condition: Condition,
         yield Objection("D001", Severity.WARNING, Message("checks.locked_file", name=name))
     elif condition.is_damaged:
         yield Objection("D001", grave, Message("checks.damaged_file", name=name))
+    elif condition.is_blank:
+        yield Objection("D002", grave, Message("copies.blank", name=name))
+    elif kind is None and extension in MARKED_EXTENSIONS:  # as likely an unknown DRM as damage, so it only warns
+        yield Objection("D001", Severity.WARNING, Message("checks.not_its_format", name=name))
     elif kind is None:
-        key = "checks.not_its_format" if extension in MARKED_EXTENSIONS else "checks.unknown_format"
-        yield Objection("unknown-format", Severity.WARNING, Message(key, name=name))
+        yield Objection("unknown-format", Severity.WARNING, Message("checks.unknown_format", name=name))
     elif extension not in kind.extensions:
         is_vague = kind in (TEXT, ZIP, COMPOUND)  # many formats are one of these inside
         if extension in MARKED_EXTENSIONS or not is_vague or "." not in name:

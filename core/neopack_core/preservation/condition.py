@@ -1,4 +1,4 @@
-"""A quick look inside a file: what it is, and whether it is damaged or locked.
+"""A quick look inside a file: what it is, and whether it is damaged, locked or blank.
 
 It reads structure and never renders, so it is fast enough for every file of a year, and what it calls sound can
 still look wrong to a person.
@@ -17,10 +17,12 @@ from typing import IO
 import olefile
 
 from neopack_core.files import CHUNK_BYTES
+from neopack_core.preservation import blanks
 
 _HEAD_BYTES, _TAIL_BYTES = 4096, 65536
 # Beyond this, an archive's entries are not inflated and a picture is not decoded.
 _DEEP_LOOK_BYTES = 200_000_000
+_HWP3_FRONT_BYTES = 30 + 128 + 1008
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +38,7 @@ class Condition:
     kind: Kind | None
     is_damaged: bool = False
     is_locked: bool = False
+    is_blank: bool = False
 
 
 def _kind(media_type: str, extensions: str) -> Kind:
@@ -115,7 +118,9 @@ _NONSENSE = (
 def examine(stream: IO[bytes]) -> Condition:
     head = stream.read(_HEAD_BYTES)
     if b"%PDF-" in head[:1024] and not head.startswith(b"PK"):
-        return _pdf(stream, head)
+        return _pdf(stream)
+    if head.startswith(b"HWP Document File V3"):
+        return _opened(_hwp3, stream, HWP)
     if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _opened(_zip, stream, ZIP)
     if head.startswith(olefile.MAGIC):
@@ -127,7 +132,7 @@ def examine(stream: IO[bytes]) -> Condition:
     if _DRM_MARKS.match(head):
         return Condition(None, is_locked=True)
     is_text = head.startswith((b"\xff\xfe", b"\xfe\xff")) or not _CONTROL.search(head)
-    return Condition(TEXT if is_text else None)
+    return Condition(TEXT if is_text else None, is_blank=blanks.is_blank_file(head, stream))
 
 
 def _by_mark(head: bytes, kinds: dict[bytes, Kind]) -> Kind | None:
@@ -142,12 +147,30 @@ def _opened(look: Callable[[IO[bytes]], Condition], stream: IO[bytes], kind: Kin
         return Condition(kind, is_damaged=True)
 
 
-def _pdf(stream: IO[bytes], head: bytes) -> Condition:
+def _pdf(stream: IO[bytes]) -> Condition:
+    from neopack_core.preservation import pdf_condition  # slow to import
+
     stream.seek(max(0, stream.seek(0, os.SEEK_END) - _TAIL_BYTES))
     tail = stream.read()
     # A linearized file has a first %%EOF near its start, which says nothing of its end.
-    is_whole = b"%%EOF" in tail.rpartition(b"endobj")[2]
-    return Condition(PDF, is_damaged=not is_whole, is_locked=re.search(rb"/Encrypt[ <\r\n]", head + tail) is not None)
+    state = pdf_condition.state_of(stream) if b"%%EOF" in tail.rpartition(b"endobj")[2] else "damaged"
+    return Condition(PDF, is_damaged=state == "damaged", is_locked=state == "locked", is_blank=state == "blank")
+
+
+def _hwp3(stream: IO[bytes]) -> Condition:
+    """After the mark come 128 bytes of settings, 1,008 of summary, a block of stated length, and the body."""
+    front = stream.read(_HWP3_FRONT_BYTES)
+    if len(front) < _HWP3_FRONT_BYTES:
+        return Condition(HWP, is_damaged=True)
+    password, is_compressed, block_bytes = struct.unpack_from("<H26xBxH", front, 30 + 96)
+    if password:
+        return Condition(HWP, is_locked=True)
+    stream.seek(block_bytes, os.SEEK_CUR)
+    body = stream.read(_DEEP_LOOK_BYTES // 4)
+    if body.startswith(b"\x1f\x8b"):
+        return Condition(HWP)
+    is_whole = bool(stream.read(1)) or (_inflated(body) is not None if is_compressed else any(body))
+    return Condition(HWP, is_damaged=not is_whole)
 
 
 def _zip(stream: IO[bytes]) -> Condition:
@@ -166,8 +189,10 @@ def _zip(stream: IO[bytes]) -> Condition:
                     while member.read(CHUNK_BYTES):  # the end of each entry checks its CRC
                         pass
         except NotImplementedError:  # a compression that Python lacks is no damage
-            pass
-        return Condition(kind)
+            return Condition(kind)
+        if kind is HWPX and not any(name.startswith("Contents/section") for name in names):
+            return Condition(kind, is_damaged=True)
+        return Condition(kind, is_blank=blanks.is_blank_archive(archive))
 
 
 def _compound(stream: IO[bytes]) -> Condition:
@@ -182,11 +207,14 @@ def _compound(stream: IO[bytes]) -> Condition:
         is_cut = is_cut or any("DirEntry index out of range" in text for _, text in issues)
         if compound.exists("FileHeader") and (header := compound.openstream("FileHeader").read(40))[:3] == b"HWP":
             is_compressed, is_locked, is_for_distribution = (bool(header[36] & bits) for bits in (0x01, 0x12, 0x04))
-            if is_compressed and not is_locked and not is_for_distribution:
-                sections = (name for name in names if name[0] in ("BodyText", "DocInfo"))
-                is_cut = is_cut or not all(_inflates(compound.openstream(name).read()) for name in sections)
+            is_blank = bool(names) and not is_locked and not is_for_distribution
+            for name in (name for name in names if name[0] in ("BodyText", "DocInfo")) if is_blank else ():
+                data = compound.openstream(name).read()
+                records = _inflated(data) if is_compressed else data
+                is_cut = is_cut or records is None
+                is_blank = is_blank and (name[0] == "DocInfo" or blanks.is_blank_section(records or b""))
             has_text = compound.exists("DocInfo") and (compound.exists("BodyText") or compound.exists("ViewText"))
-            return Condition(HWP, is_damaged=is_cut or not has_text, is_locked=is_locked)
+            return Condition(HWP, is_damaged=is_cut or not has_text, is_locked=is_locked, is_blank=is_blank)
         part = next((part for part in _COMPOUND_PARTS if compound.exists(part)), None)
         if part is None:
             return Condition(COMPOUND, is_damaged=is_cut)
@@ -198,13 +226,15 @@ def _compound(stream: IO[bytes]) -> Condition:
         return Condition(_COMPOUND_PARTS[part], is_damaged=is_cut, is_locked=is_locked)
 
 
-def _inflates(data: bytes) -> bool:
+def _inflated(data: bytes) -> bytes | None:
+    """The start of what it holds, or None if it is cut short."""
     inflater = zlib.decompressobj(-zlib.MAX_WBITS)
+    start = chunk = inflater.decompress(data, CHUNK_BYTES)
     for _ in range(_DEEP_LOOK_BYTES // CHUNK_BYTES):
-        if not inflater.decompress(data, CHUNK_BYTES) or inflater.eof:
-            return inflater.eof
-        data = inflater.unconsumed_tail
-    return True
+        if not chunk or inflater.eof:
+            return start if inflater.eof else None
+        chunk = inflater.decompress(inflater.unconsumed_tail, CHUNK_BYTES)
+    return start
 
 
 def _picture_is_damaged(stream: IO[bytes]) -> bool:

@@ -6,18 +6,57 @@ import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from types import SimpleNamespace
-from typing import Any
 
 import pikepdf
-from fontTools.cffLib import CFFFontSet  # type: ignore[import-untyped]
-from fontTools.misc import eexec  # type: ignore[import-untyped]
 from pikepdf import Array, Dictionary, Name, Object, Stream, pdfa
 from PIL import Image
 
+from neopack_core.preservation import pdf_fonts
+
 _DEVICE_SPACES = {1: Name.DeviceGray, 3: Name.DeviceRGB}
 _ICC_VERSION_BYTE = 8
-_EEXEC_KEY = 55665
+_IDLE_IN_CATALOGUE = ("/OpenAction", "/AA", "/Perms", "/PieceInfo", "/OCProperties", "/Threads", "/SpiderInfo")
+_IDLE_IN_PAGE = ("/Tabs", "/AA", "/PieceInfo", "/Thumb", "/B", "/Trans", "/PresSteps", "/VP")
+_OPAQUE = {"/CA": 1, "/ca": 1, "/BM": Name.Normal}
+_TYPE_3, _CHECKED_TWICE = "pikepdf:font-type3", "pikepdf:role-conflict"
+_PLAIN_OPERATORS = frozenset(
+    [
+        "d0",
+        "d1",
+        "q",
+        "Q",
+        "cm",
+        "w",
+        "J",
+        "j",
+        "M",
+        "d",
+        "i",
+        "m",
+        "l",
+        "c",
+        "v",
+        "y",
+        "h",
+        "re",
+        "f",
+        "F",
+        "f*",
+        "S",
+        "s",
+        "B",
+        "B*",
+        "b",
+        "b*",
+        "n",
+        "W",
+        "W*",
+        "g",
+        "G",
+        "rg",
+        "RG",
+    ]
+)
 _DEEPEST = 6
 _SURELY_BROKEN = re.compile("pikepdf:internal|not embedded|no OutputIntents")
 _UNKNOWN_KEYS = re.compile(r"(?:obj (\d+) (\d+)|trailer).* unrecognized key\(s\) (.*) are not checked")
@@ -69,32 +108,95 @@ def holds_more_than_pages(path: Path) -> bool:
         return bool(carried or len(pdf.attachments) or pdf.Root.get("/NeedsRendering"))
 
 
-def conform(source: Path, target: Path) -> bool:
-    """Whether ``target`` was written and is valid. Mending can change how a page looks, so compare them after."""
-    with pikepdf.open(source) as pdf:
-        for name in ("/OpenAction", "/AA", "/Perms", "/PieceInfo"):
-            _drop(pdf.Root, name)
-        _drop(pdf.Root.get("/Names"), "/JavaScript")
-        for stream in [item for item in pdf.objects if isinstance(item, Stream)]:
-            if stream.get("/Subtype") == Name.Image and "/SMask" in stream:
-                _flatten(stream)
-            elif stream.get("/Subtype") == Name.CIDFontType0C:
-                _drop_idle_matrices(stream)
-        for item in list(pdf.objects):
-            for container in _containers(item):
-                _mend(container)
-        if _saved(pdf, target):
-            return True
-        _without_unknown_keys(pdf)
-        return _saved(pdf, target)
+def mend(pdf: pikepdf.Pdf) -> None:
+    """Mending can change how a page looks, so compare them after."""
+    for name in _IDLE_IN_CATALOGUE:
+        _drop(pdf.Root, name)
+    _drop(pdf.Root.get("/Names"), "/JavaScript")
+    if "/AcroForm" in pdf.Root:
+        pdf.generate_appearance_streams()
+    for page in pdf.pages:
+        _mend_notes(page)
+        for name in _IDLE_IN_PAGE:
+            _drop(page.obj, name)
+    pdf.flatten_annotations("screen")  # stamps, filled fields and comments' marks become part of their page
+    _drop(pdf.Root, "/AcroForm")
+    for stream in [item for item in pdf.objects if isinstance(item, Stream)]:
+        if stream.get("/Subtype") == Name.Image and "/SMask" in stream:
+            _flatten(stream)
+        elif stream.get("/Subtype") == Name.Image:
+            _recode(stream)
+    for item in list(pdf.objects):
+        for container in _containers(item):
+            _mend(container)
 
 
-def _saved(pdf: pikepdf.Pdf, target: Path) -> bool:
-    try:
-        pdfa.save(pdf, target, "1b")
-    except pdfa.PdfaError:
+def saved(pdf: pikepdf.Pdf, target: Path) -> bool:
+    """Whether ``target`` was written, which it is only if it is valid."""
+    pdfa.prepare(pdf, "1b")
+    if broken(pdf):
         return False
+    pdf.save(target, **pdfa.resolve_save_kwargs("1b"))
     return True
+
+
+def broken(pdf: pikepdf.Pdf) -> list[pdfa.Finding]:
+    """What stands in the way of a PDF that has been prepared. Unlike in ``objections``, so does what is unjudged."""
+    findings = _without_unknown_keys(pdf)
+    if any(finding.rule == _TYPE_3 for finding in findings) and not _has_plain_type3_fonts(pdf):
+        return findings
+    return [finding for finding in findings if finding.rule not in (_TYPE_3, _CHECKED_TWICE)]
+
+
+def _has_plain_type3_fonts(pdf: pikepdf.Pdf) -> bool:
+    """PDF/A-1 allows them, and the validator does not look inside. These only draw shapes and stencils."""
+    fonts = (c for item in pdf.objects for c in _containers(item) if isinstance(c, Dictionary))
+    for font in (font for font in fonts if font.get("/Subtype") == Name.Type3):
+        for _, glyph in font.get("/CharProcs", Dictionary()).items():
+            for step in pikepdf.parse_content_stream(glyph):
+                if isinstance(step, pikepdf.ContentStreamInlineImage):
+                    if not step.iimage.image_mask or "/LZWDecode" in step.iimage.filters:
+                        return False
+                elif str(step.operator) not in _PLAIN_OPERATORS:
+                    return False
+    return True
+
+
+def _mend_notes(page: pikepdf.Page) -> None:
+    """A link stays if it leads to a page or the web."""
+    for note in page.obj.get("/Annots", ()):
+        if isinstance(note, Dictionary):
+            _drop(note, "/AA")
+            _mend_action(note)
+
+
+def _mend_action(holder: Object) -> None:
+    action = holder.get("/A")
+    if isinstance(action, Dictionary) and "/S" in action:
+        if action.S == Name.URI and isinstance(action.get("/URI"), pikepdf.String):
+            holder.A = Dictionary(S=Name.URI, URI=bytes(action.URI))
+        elif Name.GoTo != action.S:
+            del holder["/A"]
+
+
+def _recode(image: Stream) -> None:
+    """JPEG 2000 is younger than PDF/A-1. The picture keeps its pixels' places, and is not drawn again."""
+    if "/JPXDecode" in repr(image.get("/Filter")):
+        with suppress(pikepdf.PdfError, pikepdf.UnsupportedImageTypeError, NotImplementedError, OSError, ValueError):
+            picture = pikepdf.PdfImage(image).as_pil_image()
+            _write(image, picture.convert("L" if picture.mode in ("1", "L") else "RGB"), is_lossy=True)
+
+
+def _write(image: Stream, picture: Image.Image, *, is_lossy: bool) -> None:
+    if is_lossy:
+        picture.save(packed := io.BytesIO(), "JPEG", quality=92)
+        image.write(packed.getvalue(), filter=Name.DCTDecode)
+    else:
+        image.write(zlib.compress(picture.tobytes()), filter=Name.FlateDecode)
+    image.Width, image.Height, image.BitsPerComponent = *picture.size, 8
+    image.ColorSpace = _DEVICE_SPACES[len(picture.mode)]
+    for name in ("/Decode", "/SMaskInData"):
+        _drop(image, name)
 
 
 def _drop(holder: Object | None, name: str) -> None:
@@ -123,27 +225,18 @@ def _mend(item: Object) -> None:
     if isinstance(group := item.get("/Group"), Dictionary) and group.get("/S") == Name.Transparency:
         del item["/Group"]
     _drop(item, "/Interpolate")
-    if item.get("/Subtype") == Name.CIDFontType2 and "/CIDToGIDMap" not in item:
-        item.CIDToGIDMap = Name.Identity
-    if item.get("/Type") == Name.FontDescriptor and "/CharSet" not in item and (names := _glyph_names(item)):
-        item.CharSet = "".join(f"/{name}" for name in names)
-
-
-def _glyph_names(descriptor: Object) -> list[str]:
-    """Those of a Type 1 font, which PDF/A-1 wants listed and LibreOffice does not list."""
-    if isinstance(program := descriptor.get("/FontFile"), Stream):
-        private, _ = eexec.decrypt(program.read_bytes()[int(program.get("/Length1", 0)) :], _EEXEC_KEY)
-        return [name.decode() for name in re.findall(rb"/([\w.]+) [0-9]+ (?:RD|-\|) ", private)]
-    if isinstance(program := descriptor.get("/FontFile3"), Stream) and program.get("/Subtype") == Name.Type1C:
-        with suppress(Exception):  # as in _drop_idle_matrices
-            return list(_compact_fonts(program)[0].charset)
-    return []
-
-
-def _compact_fonts(program: Stream) -> Any:
-    fonts = CFFFontSet()
-    fonts.decompile(io.BytesIO(program.read_bytes()), None, isCFF2=False)
-    return fonts
+    # The validator does not read these, and nothing on a page depends on them.
+    if item.get("/Type") != Name.Catalog:
+        _drop(item, "/Metadata")
+    if "/Title" in item and "/Parent" in item:
+        _mend_action(item)
+    for name, plain in _OPAQUE.items():  # a page on which this shows is found by its look
+        if name in item and (name != "/CA" or "/Rect" not in item):
+            item[name] = plain
+    if item.get("/Type") == Name.ExtGState or "/OPM" in item:
+        for name in ("/SMask", "/TR", "/TR2", "/HT", "/HTP"):
+            _drop(item, name)
+    pdf_fonts.mend(item)
 
 
 def _device_space(member: object) -> Name | None:
@@ -152,18 +245,6 @@ def _device_space(member: object) -> Name | None:
     if is_icc and isinstance(member, Array) and member[1].read_bytes()[_ICC_VERSION_BYTE] > 2:
         return _DEVICE_SPACES.get(int(member[1].N))
     return None
-
-
-def _drop_idle_matrices(program: Stream) -> None:
-    """rhwp's fonts spell out matrices that change nothing, and the validator does not judge a font that has them."""
-    with suppress(Exception):  # fontTools has no error of its own. The validator then refuses the font as it is.
-        fonts = _compact_fonts(program)
-        idle = [part for part in fonts[0].FDArray if part.rawDict.get("FontMatrix") == [1, 0, 0, 1, 0, 0]]
-        for part in idle:
-            del part.rawDict["FontMatrix"]
-        if idle:
-            fonts.compile(mended := io.BytesIO(), SimpleNamespace(recalcBBoxes=False))
-            program.write(mended.getvalue())
 
 
 def _flatten(image: Stream) -> None:
@@ -182,9 +263,7 @@ def _flatten(image: Stream) -> None:
     size = max(picture.size, alpha.size)
     alpha = alpha.resize(size)
     flat = Image.composite(picture.resize(size), Image.new("RGB", size, "white"), alpha)
-    image.write(zlib.compress(flat.tobytes()), filter=Name.FlateDecode)
-    image.Width, image.Height, image.ColorSpace, image.BitsPerComponent = *size, Name.DeviceRGB, 8
-    _drop(image, "/Decode")
+    _write(image, flat, is_lossy=any(name in repr(image.get("/Filter")) for name in ("/DCTDecode", "/JPXDecode")))
     clear = alpha.point(lambda value: 255 * (value == 0)).convert("1")
     mask.write(zlib.compress(clear.tobytes()), filter=Name.FlateDecode)
     for name in ("/ColorSpace", "/Decode", "/Matte"):

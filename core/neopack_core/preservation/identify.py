@@ -17,7 +17,7 @@ from neopack_core.records.model import Content
 
 _BATCH = 200
 _LIMITS = Limits(seconds=120)
-_SMALL_PDF_BYTES = 1_000_000
+_SMALL_PDF_BYTES = 16_000_000
 _BIG_BYTES, _END_BYTES = 16_000_000, 1_000_000
 _PDF_VERSIONS = {f"1.{minor}": f"fmt/{14 + minor}" for minor in range(7)} | {"1.7": "fmt/276", "2.0": "fmt/1129"}
 # What makes a PDF one of the special kinds that PRONOM tells apart.

@@ -24,13 +24,14 @@ _MARKUP = {"html", "htm", "xhtml", "mht", "mhtml", "eml", "svg", "dxf", "hml", "
 
 
 class Route(StrEnum):
-    """Each but PDF is the name of a module that has ``draw(source, target) -> Draft``."""
+    """Each of ours but PDF names a module with ``draw(source, target) -> Draft`` and, if it has text, ``text_of``."""
 
     PDF = "pdf"
     HWP = "hwp"
     PICTURES = "pictures"
     TEXT = "typeset"
     OFFICE = "office"
+    AGENCY = "agency"
 
 
 @dataclass(frozen=True, slots=True)

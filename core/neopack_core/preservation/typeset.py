@@ -29,11 +29,15 @@ _ROOM = (_WIDTH - 2 * _MARGIN) * _EM // _SIZE
 _UNSEEN = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff]")
 
 
-def draw(source: Path, target: Path) -> Draft:
+def text_of(source: Path) -> str:
     try:
-        text = unicodedata.normalize("NFC", _UNSEEN.sub("", decode_text(source.read_bytes(), source)))
+        return unicodedata.normalize("NFC", _UNSEEN.sub("", decode_text(source.read_bytes(), source)))
     except Refusal as refusal:
         raise Failure(Reason.ENCODING) from refusal
+
+
+def draw(source: Path, target: Path) -> Draft:
+    text = text_of(source)
     sheets = [[re.sub(r"[^\S\u3000]", " ", line.expandtabs()) for line in s.splitlines()] for s in text.split("\f")]
     letters = sorted({letter for sheet in sheets for line in sheet for letter in line} | {" "})
     if missing := [letter for letter in letters if _glyph(letter) is None]:

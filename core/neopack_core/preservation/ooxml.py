@@ -1,0 +1,78 @@
+"""Draws DOCX, XLSX and PPTX as PDF with office2pdf, which needs no office suite."""
+
+import io
+import re
+import zipfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import office2pdf
+from lxml import etree
+
+from neopack_core.preservation import fonts, office_text, pages
+from neopack_core.preservation.failure import Defect, Failure, Flaw, Reason
+from neopack_core.preservation.routes import Draft
+
+_LOST_OBJECT = re.compile("unsupported|skip|omit|partial|placeholder", re.IGNORECASE)
+_WIDTH = re.compile(rb'(<col [^>]*?\bwidth=")([0-9.]+)')
+_PRINT_AREA = re.compile(rb'<definedName name="_xlnm\.Print_Area".*?</definedName>', re.DOTALL)
+
+
+def draw_document(source: Path, target: Path) -> Draft:
+    defects = _convert(_edited(source, "word/document.xml", _with_contents_as_written), "docx", target)
+    return Draft(target, (office_text.letters_of(office_text.paragraphs(source)[0]),), defects=defects)
+
+
+def draw_slides(source: Path, target: Path) -> Draft:
+    defects = _convert(source.read_bytes(), "pptx", target)
+    text, slides = office_text.paragraphs(source)
+    return Draft(target, (office_text.letters_of(text),), slides, defects=defects)
+
+
+def draw_workbook(source: Path, target: Path) -> Draft:
+    """All of each sheet, and not only what was marked for printing. Columns are widened if a number does not fit."""
+    text, numbers = office_text.cells(source)
+    for widening in (1, 2, 4):
+        defects = _convert(_edited(source, r"xl/work.*\.xml", partial(_loosened, widening)), "xlsx", target)
+        with pages.opened(target) as document:
+            shown = "".join(map(pages.text_of, pages.each_page(document)))
+        if shown.count(office_text.NO_ROOM) <= text.count(office_text.NO_ROOM):
+            if sum(map(str.isdigit, shown)) - sum(map(str.isdigit, text)) < numbers:
+                raise Failure(Reason.TEXT_LOST)
+            return Draft(target, (office_text.letters_of(text),), defects=defects)
+    raise Failure(Reason.TEXT_LOST, office_text.NO_ROOM)
+
+
+def _loosened(widening: int, xml: bytes) -> bytes:
+    return _WIDTH.sub(lambda width: b"%b%f" % (width[1], float(width[2]) * widening), _PRINT_AREA.sub(b"", xml))
+
+
+def _convert(content: bytes, extension: str, target: Path) -> tuple[Defect, ...]:
+    options = office2pdf.ConvertOptions(
+        font_paths=[fonts.sans().parent], last_resort_font_family="Noto Sans KR", include_hidden_slides=True
+    )
+    try:
+        result = office2pdf.convert_bytes(content, extension, options)
+    except office2pdf.Office2PdfError as failure:  # it refuses sound files too, so this is no sign of damage
+        raise Failure(Reason.CRASHED, str(failure)[:200]) from failure
+    target.write_bytes(result.pdf)
+    lost = any(_LOST_OBJECT.search(type(warning).__name__) for warning in result.warnings)
+    return (Defect(Flaw.SIMPLIFIED), *[Defect(Flaw.PICTURE)] * lost)
+
+
+def _edited(source: Path, parts: str, edit: Callable[[bytes], bytes]) -> bytes:
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(stream := io.BytesIO(), "w") as new:
+        for name in dict.fromkeys(old.namelist()):
+            new.writestr(name, edit(old.read(name)) if re.fullmatch(parts, name) else old.read(name))
+    return stream.getvalue()
+
+
+def _with_contents_as_written(xml: bytes) -> bytes:
+    """office2pdf would make a table of contents anew, and the record's own is the one to keep."""
+    root = etree.fromstring(xml, etree.XMLParser(resolve_entities=False, no_network=True))
+    for instruction in root.iter("{*}instrText"):
+        if (instruction.text or "").split()[:1] == ["TOC"]:
+            instruction.text = ""
+    etree.strip_elements(root, "{*}docPartObj")
+    return etree.tostring(root, encoding="utf-8", xml_declaration=True)
