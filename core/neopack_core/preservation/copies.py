@@ -2,7 +2,7 @@
 
 import hashlib
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from neopack_core.files import CHUNK_BYTES
 from neopack_core.messages import Message
 from neopack_core.preservation import cache
 from neopack_core.preservation.condition import COMPOUND, UNKNOWN_TYPE, examine
-from neopack_core.preservation.convert import Method, check_copy, make_copy
+from neopack_core.preservation.convert import Method, make_copy
 from neopack_core.preservation.failure import Failure, Reason
 from neopack_core.preservation.routes import Route, route_for
 from neopack_core.preservation.sandbox import Limits, Sandbox, map_in_sandboxes
@@ -23,14 +23,19 @@ _EDITION = b"2"
 _OPAQUE_TYPES = (COMPOUND.media_type, UNKNOWN_TYPE)
 
 
-def make_copies(originals: Iterable[Content], progress: Progress) -> dict[Path, cache.Entry | Failure]:
-    """The outcome for each file. The copies stay in the cache, unchanged, until ``cache.release``."""
+def make_copies(
+    originals: Iterable[Content], progress: Progress, command: Sequence[str] = ()
+) -> dict[Path, cache.Entry | Failure]:
+    """The outcome for each file. The copies stay in the cache, unchanged, until ``cache.release``.
+
+    ``command`` is the agency's own converter, to be used in place of ours.
+    """
     outcomes: dict[Path, cache.Entry | Failure] = {}
     alike: dict[str, tuple[Route, list[Content]]] = {}
     for content in progress.over(Message("preservation.comparing"), list({c.path: c for c in originals}.values())):
         try:
-            route = _route(content)
-            alike.setdefault(_key(content, progress), (route, []))[1].append(content)
+            route = Route.AGENCY if command else _route(content)
+            alike.setdefault(_key(content, command, progress), (route, []))[1].append(content)
         except Failure as failure:
             outcomes[content.path] = failure
     if not alike:
@@ -44,7 +49,7 @@ def make_copies(originals: Iterable[Content], progress: Progress) -> dict[Path, 
             if entry := cache.find(key):
                 return entry
             made = scratch / f"{key}.pdf"
-            method, defects = sandbox.call(progress, make_copy, route, content.path.absolute(), made)
+            method, defects = sandbox.call(progress, make_copy, route, content.path.absolute(), made, command)
             _require_unchanged(content)
             return cache.store(key, method, None if method is Method.ALREADY else made, defects)
         except Failure as failure:  # not remembered: LibreOffice or more memory may be there next time
@@ -62,22 +67,6 @@ def make_copies(originals: Iterable[Content], progress: Progress) -> dict[Path, 
     return outcomes
 
 
-def check_copies(copies: Iterable[Content], progress: Progress) -> dict[Path, str | Failure]:
-    """The PDF/A level of each copy that the clerk brought, or why it has none."""
-
-    def work(sandbox: Sandbox, path: Path) -> str | Failure:
-        try:
-            return sandbox.call(progress, check_copy, path.absolute())
-        except Failure as failure:
-            return failure
-        finally:
-            progress.advance()
-
-    if paths := list(dict.fromkeys(copy.path for copy in copies)):
-        progress.start(Message("preservation.checking"), len(paths))
-    return {path: level for level, path in zip(map_in_sandboxes(work, paths, LIMITS, progress), paths, strict=True)}
-
-
 def _route(content: Content) -> Route:
     if content.media_type in _OPAQUE_TYPES:  # encryption hides what kind of document it is
         with suppress(OSError), content.path.open("rb") as stream:
@@ -86,8 +75,8 @@ def _route(content: Content) -> Route:
     return route_for(content.media_type, content.format_name, content.size_bytes)
 
 
-def _key(content: Content, progress: Progress) -> str:
-    digest = hashlib.sha256(_EDITION)
+def _key(content: Content, command: Sequence[str], progress: Progress) -> str:
+    digest = hashlib.sha256(_EDITION + "\0".join(command).encode())
     try:
         with content.path.open("rb") as stream:
             while chunk := stream.read(CHUNK_BYTES):
