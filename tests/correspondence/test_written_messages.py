@@ -67,19 +67,22 @@ def test_a_request_with_a_deferral(office, setting, habits):
         office, "request", office.register, "--round", 1, "--defer", f"{folder_id(2)}(002):2028=똠: 소송=진행"
     )
     assert result.status == 0, result.text
-    name = f"1234567_TRANSREQ_202601_{STAMP}.txt"
-    assert written(office) == {
+    name, request = f"1234567_TRANSREQ_202601_{STAMP}.txt", written(office)
+    assert states()[FOLDER_ID] == states()[record_id(1)] == "requested"
+    assert neopack("verify", office.out).status == 0
+    office.out = office.out.with_name("packed")
+    office.packed("--round", 1, pdfa=True)
+    first, second = (sum(p.stat().st_size for p in path.iterdir()) for path in sorted(office.out.rglob("neo")))
+    assert request == {
         f"1234567/send/transfer/{name}": spelled(
-            "02|1234568|AA000120|2015|000001||2015|40|1||2026|350|2|1",
-            "02|1234568|AA000120|2015|000002|002|2016|30|4|똠: 소송=진행|2028|70|1|0",
+            f"02|1234568|AA000120|2015|000001||2015|40|1||2026|{first}|2|1",
+            f"02|1234568|AA000120|2015|000002|002|2016|30|4|똠: 소송=진행|2028|{second}|1|0",
             **habits,
         ),
         f"1234567/send/transfer/1234567_TRANSREQ_202601_END_{STAMP}.inf": spelled(
             f"{name}|2|가람시청 총무과|기록연구사|김기록|{STAMP}", **habits
         ),
     }
-    assert states()[FOLDER_ID] == states()[record_id(1)] == "requested"
-    assert neopack("verify", office.out).status == 0
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,8 @@ from neopack_core.correspondence.resend import Redo, pending
 from neopack_core.exchange.viewing import read_message
 from neopack_core.findings import Severity
 from neopack_core.ledger import backup
+from neopack_core.ledger.due import Due, Duty, due
+from neopack_core.ledger.holdings import Destruction
 from neopack_core.ledger.model import Entry, State
 from neopack_core.ledger.overview import OPEN_STATES, Overview, Sent, forget, overview, tally_text, withdraw
 from neopack_core.messages import tr
@@ -34,6 +36,7 @@ def replies(arguments: Namespace, progress: Progress) -> Outcome:
         for reply in reading.replies
     ]
     lines += [str(reading.summary), *_redo_lines(redos)]
+    lines += _due_lines(each for each in due() if each.duty is Duty.DESTROY)
     return Outcome(reading.findings, lines, {"replies": listed, "resend": _redo_data(redos)})
 
 
@@ -79,17 +82,21 @@ def history(arguments: Namespace, _progress: Progress) -> Outcome:
         return Outcome(lines=[tr("history.forgotten", number=arguments.forget)], data={"forgotten": arguments.forget})
     states = [s for s in (OPEN_STATES if arguments.open else State) if s in (arguments.state or list(State))]
     shown, redos = overview(" ".join(arguments.words), states), pending()
+    duties = due()
     codes = defaultdict(list)
     for remark in shown.open_remarks:
         codes[remark.subject].append(remark.code)
     data = {
         "sendings": [_sent_data(sent) for sent in shown.sent.values()],
-        "entries": [_entry_data(entry, codes[entry.id]) for entry in shown.entries],
+        "entries": [_entry_data(entry, codes[entry.id], shown.destruction_of(entry)) for entry in shown.entries],
         "resend": _redo_data(redos),
+        "due": [_due_data(each) for each in duties],
     }
     # Showing the ledger has not failed because the archive once found an error.
     findings = [replace(remark.finding, severity=Severity.WARNING) for remark in shown.open_remarks]
-    return Outcome(findings, [*_history_lines(shown, is_search=bool(arguments.words)), *_redo_lines(redos)], data)
+    lines = [*_history_lines(shown, is_search=bool(arguments.words)), *_redo_lines(redos)]
+    lines += () if arguments.words else _due_lines(duties)
+    return Outcome(findings, lines, data)
 
 
 def _history_lines(shown: Overview, *, is_search: bool) -> Iterator[str]:
@@ -102,10 +109,24 @@ def _history_lines(shown: Overview, *, is_search: bool) -> Iterator[str]:
     for entry in shown.entries:
         if is_search or entry.is_folder or entry.state is State.IN_ERROR or entry.state != folders.get(entry.folder):
             where = f"#{entry.sending} {', '.join(entry.media)}".strip()
-            words = (entry.id, entry.title, f"[{entry.state.label}]", where, entry.note)
+            words = (entry.id, entry.title, f"[{entry.state.label}]", where, entry.note, _destroyed(shown, entry))
             yield ("" if entry.is_folder else "    ") + "  ".join(filter(None, words))
     if not shown.entries and (is_search or not shown.sent):
         yield tr("history.no_match" if shown.sent else "history.empty")
+
+
+def _destroyed(shown: Overview, entry: Entry) -> str:
+    return str(shown.next_step(entry)) if shown.destruction_of(entry) else ""
+
+
+def _due_lines(duties: Iterable[Due]) -> Iterator[str]:
+    for each in duties:
+        yield f"[{each.duty.label}] {each.text} {each.next_step}" + "  (neopack dispose)" * (each.duty is Duty.DESTROY)
+
+
+def _due_data(each: Due) -> dict[str, object]:
+    folders = [folder.id for folder in each.folders]
+    return {"duty": each.duty, "sending": each.sending.id, "state": each.state, "folders": folders}
 
 
 def _redo_lines(redos: Iterable[Redo]) -> Iterator[str]:
@@ -159,7 +180,7 @@ def _sent_data(sent: Sent) -> dict[str, object]:
     }
 
 
-def _entry_data(entry: Entry, codes: Sequence[str]) -> dict[str, object]:
+def _entry_data(entry: Entry, codes: Sequence[str], destruction: Destruction | None) -> dict[str, object]:
     return {
         "id": entry.id,
         "kind": "folder" if entry.is_folder else "record",
@@ -172,4 +193,5 @@ def _entry_data(entry: Entry, codes: Sequence[str]) -> dict[str, object]:
         "file": entry.file or None,
         "note": entry.note,
         "errors": codes,
+        "destroyed": destruction and {"by": destruction.person, "on": str(destruction.day)},
     }

@@ -8,6 +8,7 @@ from pathlib import Path
 from neopack_core import clock
 from neopack_core.cli.checking import declare_sources, review_sources
 from neopack_core.cli.outcome import Outcome
+from neopack_core.cli.passwords import open_keys
 from neopack_core.correspondence.discs import prepare_disc
 from neopack_core.correspondence.drafts import Draft, Order
 from neopack_core.correspondence.forms import Filled, Form, Typed
@@ -20,7 +21,8 @@ from neopack_core.exchange import kinds
 from neopack_core.findings import Finding, Refusal
 from neopack_core.messages import Message, tr
 from neopack_core.progress import Progress
-from neopack_core.settings import load_settings
+from neopack_core.settings import Settings, load_settings
+from neopack_core.signing.keys import Keys
 
 
 def declare_report(parser: ArgumentParser) -> None:
@@ -38,6 +40,7 @@ def declare_report(parser: ArgumentParser) -> None:
             command.add_argument(
                 "--defer", metavar="ID[:YEAR]=REASON", action="append", default=[], help=tr("reports.help_defer")
             )
+            command.add_argument("--no-pdfa", action="store_true", help=tr("reports.help_no_pdfa"))
         goal = command.add_mutually_exclusive_group(required=True)
         goal.add_argument("--out", metavar="DIR", type=Path, help=tr("cli.out"))
         goal.add_argument("--template", metavar="FILE.xlsx", type=Path, help=tr("reports.help_template"))
@@ -58,7 +61,7 @@ def report(arguments: Namespace, progress: Progress) -> Outcome:
         raise Refusal("usage", "neopack report", Message("reports.needs_sheet", name=arguments.report))
     order = _order(arguments)
     filled, findings = _read(arguments.sources, forms_for(kind), progress)
-    return _write(draft_report(kind, order, (), filled, progress, findings), (), arguments, progress)
+    return _write(draft_report(kind, order, None, filled, progress, findings), (), arguments, progress)
 
 
 def _order(arguments: Namespace) -> Order:
@@ -76,15 +79,24 @@ def _from_records(kind: kinds.Kind, arguments: Namespace, progress: Progress) ->
     filled, faults = _read([arguments.details] if arguments.details else [], forms, progress)
     if kind is kinds.TRANSREQ:
         filled[DEFERRALS.code].extend(map(_deferral, arguments.defer))
+        order = replace(order, keys=_keys_at_hand(order.settings), copies=not arguments.no_pdfa)
     reviewed = review_sources(arguments, order.settings, progress)
     if not reviewed.allows_packing(skip_invalid=arguments.skip_invalid):
         return Outcome([*reviewed.findings, *faults], [tr("cli.nothing_written")], {"files": []})
     if arguments.template:
         return replace(
-            _template(arguments.template, forms, prefilled(kind, order, reviewed.folders)), findings=reviewed.findings
+            _template(arguments.template, forms, prefilled(kind, order, reviewed)), findings=reviewed.findings
         )
-    draft = draft_report(kind, order, reviewed.folders, filled, progress, faults)
+    draft = draft_report(kind, order, reviewed, filled, progress, faults)
     return _write(draft, reviewed.findings, arguments, progress)
+
+
+def _keys_at_hand(settings: Settings) -> Keys | None:
+    """A request signs nothing, so nobody is asked for a password."""
+    try:
+        return open_keys(settings, may_ask=False)
+    except (Refusal, OSError):
+        return None
 
 
 def _deferral(text: str) -> Typed:
@@ -106,8 +118,10 @@ def _write(draft: Draft, known: Sequence[Finding], arguments: Namespace, progres
     written = write_report(draft, arguments.out, progress)
     paths, rows = [str(path) for path in written.paths], {part: len(lines) for part, lines in draft.lines.items()}
     lines = [*paths, tr("reports.written", kind=draft.kind.title, count=sum(rows.values()))]
+    lines += [str(draft.note)] if draft.note else []
+    lines += (tr("reports.attach", path=paper) for paper in written.papers)
     findings += written.findings
-    data: dict[str, object] = {"files": paths, "rows": rows}
+    data: dict[str, object] = {"files": paths, "rows": rows, "papers": [str(paper) for paper in written.papers]}
     if arguments.iso:
         disc, faults = prepare_disc(written, progress)
         findings += faults

@@ -1,10 +1,14 @@
 """Brings what the ledger knows to bear on the records of a transfer."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from neopack_core.checks.review import Review
-from neopack_core.findings import Refusal
+from neopack_core.checks.review import LeftOut, Review
+from neopack_core.correspondence.agreement import Requests
+from neopack_core.correspondence.disclosure import unreviewed
+from neopack_core.findings import Finding, Refusal, explain, warning
+from neopack_core.ledger import store
 from neopack_core.ledger.advice import Advice, advise
 from neopack_core.messages import Message
 from neopack_core.sources.interpret import Item
@@ -22,6 +26,42 @@ def approved_items(items: Sequence[Item]) -> list[Item]:
     return [item for item in items if item.folder_id in approved]
 
 
-def with_advice(reviewed: Review, picked: Sequence[Item]) -> Review:
-    """Adds a warning for whatever was already accepted, deferred or returned."""
-    return replace(reviewed, findings=(*reviewed.findings, *_advice(picked).findings))
+def with_advice(reviewed: Review, picked: Sequence[Item], agency: str | None = None) -> Review:
+    """Leaves out each folder that contradicts its request, and warns of what was accepted, deferred or returned.
+
+    It also warns if disclosure has not been reviewed.
+    """
+    faults = _against_requests(reviewed, picked, agency)
+    errors = defaultdict(list)
+    for fault in faults:
+        if fault.is_error:
+            errors[fault.subject].append(fault)
+    folders = tuple(folder for folder in reviewed.folders if str(folder.id) not in errors)
+    left_out = (
+        LeftOut(str(record.id), record.title, tuple(errors[str(folder.id)]))
+        for folder in reviewed.folders
+        if str(folder.id) in errors
+        for record in folder.records
+    )
+    return replace(
+        reviewed,
+        folders=folders,
+        left_out=(*reviewed.left_out, *left_out),
+        findings=(*reviewed.findings, *dict.fromkeys((*faults, *_advice(picked).findings)), *unreviewed(picked)),
+        is_blocked=reviewed.is_blocked or not folders,
+    )
+
+
+def _against_requests(reviewed: Review, picked: Sequence[Item], agency: str | None) -> list[Finding]:
+    """A ledger that cannot be read only warns."""
+    if not store.ledger_file().exists():
+        return []
+    entries = {item.folder_id: item.entry for item in reversed(picked)}
+    present = {item.folder_id for item in reviewed.items if item.folder_id}
+    try:
+        with store.reading() as ledger:
+            requests = Requests(ledger, agency, present)
+            return [fault for folder in reviewed.folders for fault in requests.faults(folder, entries[folder.id])]
+    except (Refusal, OSError) as failure:
+        cause = explain(failure)
+        return [warning(cause.code, cause.subject, cause.message)]

@@ -13,27 +13,37 @@ from neopack_core.ledger.model import Entry, Line, key_of
 from neopack_core.messages import Message
 from neopack_core.records.model import Folder
 from neopack_core.settings import Settings
+from neopack_core.signing.keys import Keys
 
 
 @dataclass(frozen=True, slots=True)
 class Order:
-    """Who reports, for which year and round, and from what."""
+    """Who reports, for which year and round, and from what.
+
+    A request states the size of its packages, which depends on the ``keys`` and on whether ``copies`` will be made.
+    """
 
     settings: Settings
     year: int
     round: int = 0
     sources: tuple[Path, ...] = ()
+    keys: Keys | None = None
+    copies: bool = True
 
 
 @dataclass(frozen=True, slots=True)
 class Draft:
-    """``lines`` are by the code of each part. ``entries`` are the folders and records whose state it changes."""
+    """``lines`` are by the code of each part. ``entries`` are the folders and records whose state it changes.
+
+    ``note`` says how a value was arrived at.
+    """
 
     kind: Kind
     order: Order
     lines: Mapping[str, Sequence[Line]]
     entries: tuple[Entry, ...]
     findings: tuple[Finding, ...]
+    note: Message | None = None
 
     @property
     def is_sound(self) -> bool:

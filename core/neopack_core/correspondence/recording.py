@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from neopack_core.correspondence.tracing import claims_of_run
 from neopack_core.exchange import kinds
 from neopack_core.exchange.transfer_list import Dispatch
 from neopack_core.findings import Finding, Refusal, explain, warning
-from neopack_core.ledger import changes, queries, store
+from neopack_core.ledger import changes, holdings, queries, store
 from neopack_core.ledger.model import Entry, Medium, Sending, State
 from neopack_core.ledger.store import Ledger
 from neopack_core.media import layout
@@ -40,6 +41,7 @@ def record_run(report: Report, *, is_practice: bool = False) -> list[Finding]:
         )
         sending = Sending(kinds.TRANSLIST, *run, is_practice=plan.keys.are_for_practice)
         number = changes.add_sending(ledger, sending, media, list(_entries(plan)))
+        holdings.note_claims(ledger, number, claims_of_run(plan))
         consignment = read_consignment(report.out)
         for volume in consignment.volumes if consignment else ():
             if volume.image_sha256:  # which a later call may bring, since images can be added to a run

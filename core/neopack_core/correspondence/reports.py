@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from neopack_core.checks.review import Review
 from neopack_core.correspondence.drafts import Draft, Order
 from neopack_core.correspondence.forms import Filled, Form, Typed
 from neopack_core.correspondence.office import draft_office_report, forms_of
@@ -14,7 +15,6 @@ from neopack_core.findings import Finding, has_errors, warning
 from neopack_core.ledger.model import key_of
 from neopack_core.messages import Message
 from neopack_core.progress import Progress
-from neopack_core.records.model import Folder
 
 REPORTS = {"request": kinds.TRANSREQ, "production": kinds.PROD, "retention": kinds.UNITBS, "status": kinds.SUP}
 
@@ -29,9 +29,10 @@ def forms_for(kind: Kind) -> Sequence[Form]:
     return [_OF_FOLDERS[kind]] if is_from_records(kind) else forms_of(kind)
 
 
-def prefilled(kind: Kind, order: Order, folders: Sequence[Folder]) -> Filled:
+def prefilled(kind: Kind, order: Order, reviewed: Review) -> Filled:
     """The form of a report that comes from records, with a row for each folder."""
-    rows = request_rows(folders, order.year) if kind is kinds.TRANSREQ else production_rows(folders, order.settings)
+    is_request = kind is kinds.TRANSREQ
+    rows = request_rows(reviewed.folders, order.year) if is_request else production_rows(reviewed, order.settings)
     return {_OF_FOLDERS[kind].code: rows}
 
 
@@ -52,16 +53,16 @@ def overlaid(filled: Filled, others: Iterable[Typed]) -> tuple[Filled, list[Find
 def draft_report(
     kind: Kind,
     order: Order,
-    folders: Sequence[Folder],
+    reviewed: Review | None,
     filled: Filled,
     progress: Progress,
     known: Sequence[Finding] = (),
 ) -> Draft:
-    """``folders`` matter only to a report that comes from records. ``known`` is what reading the sheets found."""
-    if kind is kinds.TRANSREQ:
-        draft = draft_request(order, folders, filled.get(DEFERRALS.code, ()))
-    elif kind is kinds.PROD:
-        draft = draft_production(order, folders, filled.get(PARTICULARS.code, ()), progress)
+    """``reviewed`` is for a report that comes from records. ``known`` is what reading the sheets found."""
+    if reviewed and kind is kinds.TRANSREQ:
+        draft = draft_request(order, reviewed, filled.get(DEFERRALS.code, ()), progress)
+    elif reviewed and kind is kinds.PROD:
+        draft = draft_production(order, reviewed, filled.get(PARTICULARS.code, ()), progress)
     else:
         draft = draft_office_report(kind, order, filled)
     own = (finding for finding in draft.findings if finding.code != "no-records" or not has_errors(known))

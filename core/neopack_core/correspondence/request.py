@@ -1,17 +1,22 @@
 """이관검토 요청: asks the archive which folders it will take, and which may wait."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from neopack_core.checks.review import Review
+from neopack_core.correspondence.deferrals import limit_faults
 from neopack_core.correspondence.drafts import Draft, Drafter, Order
 from neopack_core.correspondence.forms import Form, Typed, as_typed
+from neopack_core.correspondence.sizes import package_sizes
 from neopack_core.exchange import kinds
-from neopack_core.exchange.fields import folder_values, text
+from neopack_core.exchange.fields import NO_RETENTION, folder_values, text
+from neopack_core.exchange.table import Row
 from neopack_core.exchange.transfer_talk import DECISIONS, DEFER, TRANSFER, TRANSREQ
 from neopack_core.findings import error, warning
-from neopack_core.ledger.advice import advise
+from neopack_core.ledger.advice import advise, first_deferrals
 from neopack_core.ledger.model import Entry, State
 from neopack_core.messages import Message
+from neopack_core.progress import Progress
 from neopack_core.records.codes import Carrier
 from neopack_core.records.model import Folder
 
@@ -38,9 +43,21 @@ def deferral(identifier: str, reason: str, year: str = "") -> Typed:
     return Typed({"id": identifier, "decision": DECISIONS[DEFER], "reason": reason, "transfer_year": year})
 
 
-def draft_request(order: Order, folders: Sequence[Folder], details: Iterable[Typed]) -> Draft:
+def folder_row(folder: Folder) -> Row:
+    """What a request says of a folder that its records decide. A hybrid record counts as an electronic one."""
+    paper = sum(record.carrier is Carrier.PAPER for record in folder.records)
+    return folder_values(folder.id, has_volume=False) | {
+        "end_year": str(folder.end_year),
+        "retention": folder.retention.code,
+        "electronic": str(len(folder.records) - paper),
+        "paper": str(paper),
+    }
+
+
+def draft_request(order: Order, reviewed: Review, details: Iterable[Typed], progress: Progress) -> Draft:
     """A folder of which ``details`` say nothing is offered for transfer in the order's year."""
-    drafter = Drafter(kinds.TRANSREQ, order)
+    drafter, folders = Drafter(kinds.TRANSREQ, order), reviewed.folders
+    sizes, first_due = package_sizes(reviewed, order, progress), first_deferrals()
     given = drafter.by_folder(DEFERRALS, details, folders)
     entries: list[Entry] = []
     for folder in folders:
@@ -54,21 +71,22 @@ def draft_request(order: Order, folders: Sequence[Folder], details: Iterable[Typ
         if year < order.year:
             message = Message("reports.year_past", title=folder.title, year=year, now=order.year)
             drafter.findings.append(error("A202", folder.id, message, place))
-        paper = sum(record.carrier is Carrier.PAPER for record in folder.records)
-        row = folder_values(folder.id, has_volume=False) | {
-            "end_year": str(folder.end_year),
-            "retention": folder.retention.code,
+        if decision == DEFER:
+            at = place and replace(place, field=TRANSREQ.field("transfer_year").label)
+            drafter.findings += limit_faults(folder, year, order.year, first_due.get(folder.id.number), at)
+        if folder.retention.code == NO_RETENTION:
+            drafter.findings.append(warning("A203", folder.id, Message("reports.no_retention", title=folder.title)))
+        row = {
+            **folder_row(folder),
             "decision": decision,
             "reason": reason,
             "transfer_year": str(year),
-            "size": str(sum(record.size_bytes for record in folder.records)),
-            "electronic": str(len(folder.records) - paper),
-            "paper": str(paper),
+            "size": str(sizes.of_folders[folder.id]),
         }
         drafter.add("TRANSREQ", row, folder.id, folder.title, place)
         entries += _entries(folder, year, reason)
     drafter.findings += advise(((f.id, r.id) for f in folders for r in f.records), is_request=True).findings
-    return drafter.finish(entries)
+    return replace(drafter.finish(entries), note=sizes.basis)
 
 
 def _entries(folder: Folder, year: int, reason: str) -> Iterator[Entry]:

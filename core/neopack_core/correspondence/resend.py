@@ -1,11 +1,12 @@
 """What must go to the archive again, gathered so that one action can open it."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from neopack_core.exchange import kinds
 from neopack_core.findings import Finding
 from neopack_core.ledger import queries, store
+from neopack_core.ledger.due import Due, Duty
 from neopack_core.ledger.model import Remark, Says, Sending, State
 from neopack_core.messages import Message
 
@@ -32,6 +33,13 @@ class Redo:
             return Message("replies.redo_report", kind=self.kind.title)
         key = "replies.redo_transfer" if self.kind is kinds.TRANSLIST else "replies.redo_request"
         return Message(key, count=len(self.folders))
+
+
+def follow_up(due: Due) -> Redo:
+    """A new request for folders whose deferral ends, or the transfer of those that were approved."""
+    kind = kinds.TRANSREQ if due.duty is Duty.DEFERRAL_ENDS else kinds.TRANSLIST
+    sending = replace(due.sending, year=max(due.sending.year, *(folder.year for folder in due.folders)))
+    return Redo(kind, sending, tuple(folder.id for folder in due.folders), ())
 
 
 def pending() -> list[Redo]:

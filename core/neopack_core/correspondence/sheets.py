@@ -75,14 +75,19 @@ def _read_sheet(
     findings += faults
     if any(fault.is_error for fault in faults):
         return True
+    labels, taken = {position: field.label for position, field in columns.items()}, []
     for number, cells in chain(top[index + 1 :], sheet.rows):
         progress.check()
         place = Place(path, number, sheet=sheet.name)
         values = {field.name: cells[position] for position, field in columns.items() if position < len(cells)}
         if sheet.is_text and any(cells[len(headings) :]):
             findings.append(error("A101", path, Message("reports.row_too_wide"), place))
+        elif unreadable := sheet.cell_errors(number, cells, labels):
+            findings += unreadable
         elif cells != headings and any(values.values()):
             filled[form.code].append(Typed(values, place))
+            taken.append(number)
+    findings += sheet.hidden_rows_warning(taken)
     return True
 
 

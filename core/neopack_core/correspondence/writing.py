@@ -1,30 +1,34 @@
 """Writes a sound draft under the standard's names, reads it back, and enters it in the ledger."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
 from neopack_core import clock, files
+from neopack_core.correspondence.deferrals import write_deferral_list
 from neopack_core.correspondence.drafts import Draft
 from neopack_core.correspondence.recording import enter_or_warn
-from neopack_core.exchange.kinds import FileName, parse_name
+from neopack_core.exchange.kinds import TRANSREQ, FileName, parse_name
 from neopack_core.exchange.table import encode_row
 from neopack_core.findings import Finding, Refusal, warning
 from neopack_core.ledger import changes
 from neopack_core.ledger.model import Sending
+from neopack_core.media.layout import HANDOVER
 from neopack_core.messages import Message
 from neopack_core.progress import Progress
 
 
 @dataclass(frozen=True, slots=True)
 class Written:
-    """``paths`` end with the END file."""
+    """``paths`` end with the END file. ``papers`` go with the official letter, and not on the medium."""
 
     draft: Draft
     sending: Sending
     paths: tuple[Path, ...]
     findings: tuple[Finding, ...]
+    papers: tuple[Path, ...] = ()
 
 
 def write_report(draft: Draft, out: Path, progress: Progress) -> Written:
@@ -49,12 +53,14 @@ def write_report(draft: Draft, out: Path, progress: Progress) -> Written:
         for part in kind.parts
     }
     contents[directory / str(end)] = _end_bytes(draft, next(iter(contents)).name, started)
-    _write_all(contents, progress)
+    paper = write_deferral_list(draft, out.absolute() / HANDOVER, end.stamp) if kind is TRANSREQ else None
+    papers = (paper,) if paper else ()
+    _write_all(contents, papers, progress)
     lines = (line for part in draft.lines.values() for line in part)
     findings = enter_or_warn(lambda ledger: changes.add_sending(ledger, sending, (), draft.entries, lines))
     if earlier:
         findings.append(warning("earlier-report", directory, Message("reports.earlier_here", path=directory)))
-    return Written(draft, sending, tuple(contents), tuple(findings))
+    return Written(draft, sending, tuple(contents), tuple(findings), papers)
 
 
 def _end_bytes(draft: Draft, file_name: str, started: datetime) -> bytes:
@@ -72,7 +78,7 @@ def _end_bytes(draft: Draft, file_name: str, started: datetime) -> bytes:
     return encode_row(draft.kind.end, row, draft.order.settings.archive)
 
 
-def _write_all(contents: dict[Path, bytes], progress: Progress) -> None:
+def _write_all(contents: dict[Path, bytes], papers: Sequence[Path], progress: Progress) -> None:
     try:
         for path in progress.over(Message("reports.writing"), list(contents)):
             files.write_bytes(path, contents[path])
@@ -80,7 +86,7 @@ def _write_all(contents: dict[Path, bytes], progress: Progress) -> None:
             if path.read_bytes() != contents[path]:
                 raise Refusal("read-back", path, Message("reports.read_back", path=path))
     except BaseException:
-        for path in reversed(contents):
+        for path in (*reversed(contents), *papers):
             with suppress(OSError):
                 path.unlink()
         raise

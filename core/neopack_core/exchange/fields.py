@@ -7,7 +7,9 @@ from neopack_core.records.codes import Retention, System
 from neopack_core.records.identifiers import ORGANISATION_CODE, FolderId
 
 SYSTEMS = {system.code: "기타" if system is System.OTHER else system.value for system in System}
-RETENTIONS = {retention.code: retention.value for retention in Retention}
+NO_RETENTION = "99"
+RETENTIONS = {retention.code: retention.value for retention in Retention if retention.code != NO_RETENTION}
+RETENTIONS_OR_NONE = RETENTIONS | {NO_RETENTION: "없음"}
 
 
 def text(name: str, label: str, length: int, *, required: bool = True) -> Field:

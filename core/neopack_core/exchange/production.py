@@ -2,7 +2,7 @@
 
 from neopack_core.exchange.fields import (
     DEPARTMENT,
-    RETENTIONS,
+    RETENTIONS_OR_NONE,
     SYSTEM,
     coded,
     date,
@@ -16,7 +16,7 @@ from neopack_core.exchange.table import Field, Table
 from neopack_core.exchange.transfer_talk import VERDICTS
 
 PUBLICATION, ARTEFACT = "7", "8"
-NO_TASK, NO_RETENTION, NOT_MOVED = "0000000000", "99", "0"
+NO_TASK, NOT_MOVED = "0000000000", "0"
 
 _PUBLICATIONS = (
     *("연감·백서류", "통계집", "업무편람", "법규집", "사업보고서", "연구조사보고서", "교육자료", "기관지", "회의자료"),
@@ -35,7 +35,6 @@ FOLDER_TYPES = {
     **{ARTEFACT + chr(code): name for code, name in enumerate(_ARTEFACTS, ord("A"))},
 }
 
-_RETENTIONS = RETENTIONS | {NO_RETENTION: "없음"}
 _FOLDER = folder_fields(has_volume=True)
 _TITLE = text("title", "기록물철 제목", 500)
 _REGISTRATION = text("number", "생산(접수)등록번호", 35)
@@ -50,7 +49,7 @@ PROD_MST = Table(
         _TITLE,
         coded("type", "기록물유형", FOLDER_TYPES),
         date("end_year", "생산종료년도", 4),
-        coded("retention", "보존기간", _RETENTIONS),
+        coded("retention", "보존기간", RETENTIONS_OR_NONE),
         text("officers", "업무 담당자", 100, required=False),
         text("summary", "내용요약", 4000, required=False),
     ),
@@ -118,7 +117,7 @@ PROD_RESULT = Table(
     (
         *_FOLDER,
         _TITLE,
-        coded("retention", "보존기간", _RETENTIONS, required=False),
+        coded("retention", "보존기간", RETENTIONS_OR_NONE, required=False),
         # The table gives it one character and codes of two, so both 7 and 7A are read.
         coded("type", "기록물유형", FOLDER_TYPES | {PUBLICATION: "간행물", ARTEFACT: "행정박물"}),
         coded("verdict", "반려여부", VERDICTS),

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from neopack_core.exchange.fields import (
-    RETENTIONS,
+    RETENTIONS_OR_NONE,
     coded,
     date,
     file_name,
@@ -31,7 +31,9 @@ TRANSREQ = Table(
     (
         *(replace(f, label=_LABELS_OF_A_REQUEST.get(f.name, f.label)) for f in folder_fields(has_volume=False)),
         date("end_year", "종료년도", 4),
-        coded("retention", "보존기간", RETENTIONS),
+        coded(
+            "retention", "보존기간", RETENTIONS_OR_NONE
+        ),  # the table lacks 99, without which a publication has no code
         coded("decision", "이관구분", DECISIONS),
         Field("reason", "이관연기 사유", 250, required=False, required_when=("decision", (DEFER,))),
         date("transfer_year", "이관연도", 4),

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from neopack_core.findings import Finding, Refusal, explain, warning
@@ -48,6 +49,13 @@ def advise(items: Iterable[tuple[FolderId | None, RecordId | None]], *, is_reque
         cause = explain(failure)
         return Advice(findings=(warning(cause.code, cause.subject, cause.message),))
     return Advice(frozenset(approved), tuple(findings))
+
+
+def first_deferrals() -> dict[str, int]:
+    """As ``queries.first_deferrals``. Empty if the ledger cannot be read, of which ``advise`` warns."""
+    with suppress(Refusal, OSError), store.reading() as ledger:
+        return queries.first_deferrals(ledger)
+    return {}
 
 
 def _accepted(folder: FolderId, now: Entry | None, records: Sequence[Entry], picked: int) -> Iterator[Finding]:

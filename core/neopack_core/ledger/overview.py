@@ -1,10 +1,12 @@
 """The ledger as a person asks for it: what was sent, where each thing stands, and what is still open."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from neopack_core.ledger import changes, queries, store
+from neopack_core.ledger import changes, holdings, queries, store
+from neopack_core.ledger.holdings import Destruction
 from neopack_core.ledger.model import Entry, Event, Medium, Remark, Sending, State, key_of
+from neopack_core.messages import Message
 
 OPEN_STATES = tuple(state for state in State if state.is_open)
 
@@ -31,6 +33,15 @@ class Overview:
     sent: Mapping[int, Sent]
     entries: tuple[Entry, ...]
     open_remarks: tuple[Remark, ...]
+    destructions: Mapping[str, Destruction] = field(default_factory=dict)
+
+    def destruction_of(self, entry: Entry) -> Destruction | None:
+        return self.destructions.get(key_of(entry.id)) if entry.state is State.ACCEPTED else None
+
+    def next_step(self, entry: Entry) -> Message:
+        if done := self.destruction_of(entry):
+            return Message("ledger.destroyed", person=done.person, day=done.day)
+        return entry.state.next_step
 
     def media_of(self, entry: Entry | Event) -> list[Medium]:
         return [medium for medium in self.sent[entry.sending].media if medium.name in entry.media]
@@ -53,10 +64,11 @@ def overview(words: str = "", states: Collection[State] = tuple(State)) -> Overv
             for sending in queries.sendings(ledger)
         }
         entries, remarks = queries.standing(ledger, words, states), queries.open_remarks(ledger)
+        destructions = holdings.destructions(ledger)
     if words.strip():
         found = {key_of(entry.id) for entry in entries}
         remarks = [remark for remark in remarks if key_of(remark.subject) in found]
-    return Overview(sent, tuple(entries), tuple(remarks))
+    return Overview(sent, tuple(entries), tuple(remarks), destructions)
 
 
 def story(identifier: str) -> list[Event]:

@@ -54,12 +54,16 @@ def media(ledger: Ledger, sending: int) -> list[Medium]:
     ]
 
 
-def entries_of(ledger: Ledger, sending: int) -> list[Entry]:
-    query = f"SELECT {WITH_FOLDER} FROM entries e {JOIN_FOLDER} WHERE e.sending = ? ORDER BY e.rowid"
-    return [stored.entry(row) for row in ledger.execute(query, (sending,))]
+def entries_of(ledger: Ledger, sending: int, folder: str | None = None) -> list[Entry]:
+    """All of a sending, or one folder with its records."""
+    which = "e.sending = :sending" + (" AND e.folder_key = :folder" if folder else "")
+    query = f"SELECT {WITH_FOLDER} FROM entries e {JOIN_FOLDER} WHERE {which} ORDER BY e.rowid"
+    return [stored.entry(row) for row in ledger.execute(query, {"sending": sending, "folder": key_of(folder)})]
 
 
-def standing(ledger: Ledger, words: str = "", states: Collection[State] = tuple(State)) -> list[Entry]:
+def standing(
+    ledger: Ledger, words: str = "", states: Collection[State] = tuple(State), *, only_folders: bool = False
+) -> list[Entry]:
     """Where everything stands that has each of the words in an identifier, a title, a medium's or a file's name."""
     wanted = [
         fold(key_of(word) if word.endswith(")") and word.count("-") == 3 else word) for word in words.split()[:50]
@@ -67,6 +71,7 @@ def standing(ledger: Ledger, words: str = "", states: Collection[State] = tuple(
     conditions = [
         f"e.state IN ({', '.join('?' * len(states))})",
         *["instr(e.words || ' ' || lower(e.key), ?)"] * len(wanted),
+        *["e.key = e.folder_key"] * only_folders,
     ]
     query = (
         f"SELECT {WITH_FOLDER} FROM standing e {JOIN_FOLDER} WHERE {' AND '.join(conditions)}"
@@ -89,6 +94,25 @@ def last_request(ledger: Ledger, identifier: object) -> Entry | None:
     )
     row = ledger.execute(query, (key_of(identifier),)).fetchone()
     return stored.entry(row) if row else None
+
+
+def requested_lines(ledger: Ledger, agency: str | None) -> list[tuple[int, Line]]:
+    """Each folder's row in the latest request that held it, with that request's number, unless it was withdrawn."""
+    query = (
+        "SELECT l.*, max(l.sending) FROM lines l JOIN sendings s ON s.id = l.sending"
+        " WHERE l.part = 'TRANSREQ' AND s.agency = coalesce(?, s.agency) GROUP BY l.key"
+        " HAVING NOT EXISTS (SELECT 1 FROM standing WHERE key = l.key AND state = 'withdrawn')"
+    )
+    return [(row["sending"], stored.line(row)) for row in ledger.execute(query, (agency,))]
+
+
+def first_deferrals(ledger: Ledger) -> dict[str, int]:
+    """By the key of each folder that the archive ever deferred, the year of the first request that it deferred."""
+    query = (
+        "SELECT e.key, min(s.year) FROM entries e JOIN sendings s ON s.id = e.sending"
+        " WHERE e.state = 'deferred' AND e.key = e.folder_key GROUP BY e.key"
+    )
+    return dict(ledger.execute(query).fetchall())
 
 
 def events(ledger: Ledger, identifier: str) -> list[Event]:
@@ -127,7 +151,7 @@ def latest_line(
     """The agency's latest sending with a row about the subject, if possible one sent ``by`` then, and that row."""
     query = (
         "SELECT l.* FROM lines l JOIN sendings s ON s.id = l.sending WHERE l.key = ? AND l.part = ? AND s.agency = ?"
-        " ORDER BY s.started <= ? DESC, l.sending DESC LIMIT 1"
+        " ORDER BY s.started <= ? DESC, l.sending DESC, l.number DESC LIMIT 1"
     )
     row = ledger.execute(query, (key_of(subject), part, agency, by.isoformat())).fetchone()
     return (row["sending"], stored.line(row)) if row else None

@@ -52,5 +52,16 @@ _WHAT_WAS_ANSWERED = (
     "CREATE INDEX remarks_of_key ON remarks (key)",
 )
 
-STEPS = (_WHAT_WAS_SENT, _WHAT_WAS_ANSWERED)
+_WHAT_THE_AGENCY_STILL_HOLDS = (
+    """CREATE TABLE claims (
+        sending INTEGER NOT NULL REFERENCES sendings ON DELETE CASCADE, key TEXT NOT NULL, path TEXT NOT NULL,
+        use TEXT NOT NULL, size_bytes INTEGER NOT NULL, modified_ns INTEGER NOT NULL, title TEXT NOT NULL,
+        PRIMARY KEY (sending, key, path)) WITHOUT ROWID""",
+    "CREATE TABLE traced (sending INTEGER PRIMARY KEY REFERENCES sendings ON DELETE CASCADE)",
+    """CREATE TABLE destructions (
+        key TEXT PRIMARY KEY, sending INTEGER NOT NULL REFERENCES sendings ON DELETE CASCADE, person TEXT NOT NULL,
+        day TEXT NOT NULL, entered TEXT NOT NULL)""",
+)
+
+STEPS = (_WHAT_WAS_SENT, _WHAT_WAS_ANSWERED, _WHAT_THE_AGENCY_STILL_HOLDS)
 VERSION = len(STEPS)

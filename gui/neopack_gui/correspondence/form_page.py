@@ -62,11 +62,11 @@ class FormPage(Step):
     def initializePage(self) -> None:
         state = self._state
         if state.review:
-            kind, order, folders = state.kind, state.order, state.review.folders
+            kind, order, reviewed = state.kind, state.order, state.review
             self._remembered |= {typed.values["id"]: typed for typed in self.grid.cells.typed() if self.is_edited}
             earlier = list(self._remembered.values())
             self.worker.start(
-                lambda _: reports.overlaid(reports.prefilled(kind, order, folders), earlier)[0], self._fill
+                lambda _: reports.overlaid(reports.prefilled(kind, order, reviewed), earlier)[0], self._fill
             )
         elif state.remarks and not self.is_ready():
             self._load_last()

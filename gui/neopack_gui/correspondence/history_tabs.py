@@ -31,7 +31,7 @@ def _state_icon(state: State) -> QIcon:
     return tone_icon(_TONES[state]) if state in _TONES else theme.icon("history")
 
 
-def _beside(table: QWidget, *tools: QWidget) -> tuple[QSplitter, QPlainTextEdit]:
+def beside(table: QWidget, *tools: QWidget) -> tuple[QSplitter, QPlainTextEdit]:
     """A list, and at its side a pane for the selected row with what can be done to it."""
     pane, side = QPlainTextEdit(readOnly=True, tabChangesFocus=True), QWidget()
     pane.setAccessibleName(tr("lists.selected_row"))
@@ -81,7 +81,7 @@ class EntriesTab(QWidget):
         )
         self.table.current_changed.connect(self._describe)
         self.withdraw = QPushButton(tr("history.withdraw"))
-        both, self.pane = _beside(self.table, self.withdraw)
+        both, self.pane = beside(self.table, self.withdraw)
         self.setLayout(column(row((self.search, 1), self.state), (both, 1)))
 
     @property
@@ -113,7 +113,7 @@ class EntriesTab(QWidget):
             entry.id,
             *([] if entry.is_folder else [tr("history.in_folder", title=entry.folder_title)]),
         ]
-        lines += ["", f"{entry.state.label} — {entry.state.next_step}"]
+        lines += ["", f"{entry.state.label} — {shown.next_step(entry)}"]
         if entry.state in (State.APPROVED, State.DEFERRED):
             lines.append(tr("history.year_named", year=entry.year))
         remarks = [r for r in shown.open_remarks if entry.id in (r.subject, r.folder)][:_MOST_REMARKS]
@@ -144,7 +144,7 @@ class SendingsTab(QWidget):
         )
         self.table.current_changed.connect(self._describe)
         self.open_folder, self.forget = QPushButton(tr("wizard.open_folder")), QPushButton(tr("history.forget"))
-        both, self.pane = _beside(self.table, self.open_folder, self.forget)
+        both, self.pane = beside(self.table, self.open_folder, self.forget)
         self.setLayout(column(both))
 
     def _describe(self) -> None:

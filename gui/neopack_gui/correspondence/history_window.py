@@ -11,12 +11,15 @@ from PySide6.QtWidgets import QDialog
 
 from neopack_core import clock
 from neopack_core.correspondence.replies import Fate, Reading, read_replies
-from neopack_core.correspondence.resend import Redo, pending
+from neopack_core.correspondence.resend import Redo, follow_up, pending
 from neopack_core.findings import has_errors
 from neopack_core.ledger import backup
+from neopack_core.ledger.due import Due, Duty, due
 from neopack_core.ledger.overview import Overview, forget, overview, withdraw
 from neopack_core.messages import tr
 from neopack_core.progress import Progress
+from neopack_gui.correspondence.disposal_dialog import DisposalDialog
+from neopack_gui.correspondence.due_tab import DueTab
 from neopack_gui.correspondence.history_tabs import EntriesTab, RepliesTab, SendingsTab
 from neopack_gui.correspondence.message_view import MessageView
 from neopack_gui.correspondence.report_state import ReportState, state_for
@@ -46,6 +49,8 @@ class HistoryWindow(QDialog):
         self.worker, self.reader, self.banner, self.handover = Worker(self), Worker(self), Banner(), Handover(self)
         self.redos: list[Redo] = []
         self.viewer: QDialog | None = None
+        self.disposal: DisposalDialog | None = None
+        self.due, self._is_opening = DueTab(), True
         self.entries, self.errors, self.sendings, self.replies = (
             EntriesTab(),
             FindingList(),
@@ -54,13 +59,15 @@ class HistoryWindow(QDialog):
         )
         self.tabs = tab_pages(tr("history.window"))
         self.tabs.setMinimumHeight(190)  # so that a long banner never pushes the buttons off a small screen
-        for page in (self.entries, self.errors, self.sendings):
+        for page in (self.due, self.entries, self.errors, self.sendings):
             self.tabs.addTab(page, "")
+        self.tabs.setCurrentWidget(self.entries)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.due), False)
         self.tabs.setTabVisible(self.tabs.addTab(self.replies, tr("history.just_read")), False)
 
         self.read = menu_button(
             tr("history.read"),
-            (tr("history.read_folder"), lambda: self.read_replies(dialogs.choose_folder(self, tr("history.replies")))),
+            (tr("history.read_folder"), self._choose_replies),
             (tr("history.read_file"), lambda: self.read_replies(dialogs.choose_file(self, tr("history.replies")))),
         )
         self.keep = menu_button(
@@ -91,6 +98,8 @@ class HistoryWindow(QDialog):
         for control in (self.read, self.keep, self.resend, self.others):
             self.worker.busy_changed.connect(control.setDisabled)
         self.handover.came_back.connect(self._came_back)
+        self.due.act.clicked.connect(self._act)
+        self.worker.busy_changed.connect(self.due.act.setDisabled)
         self.entries.search_changed.connect(self.refresh)
         self.entries.withdraw.clicked.connect(self._withdraw)
         self.sendings.forget.clicked.connect(self._forget)
@@ -100,7 +109,7 @@ class HistoryWindow(QDialog):
 
     def refresh(self) -> None:
         words, states = self.entries.search.text(), self.entries.states
-        self.reader.start(lambda _: (overview(words, states), pending()), self._show)
+        self.reader.start(lambda _: (overview(words, states), pending(), due()), self._show)
 
     def read_replies(self, path: Path | None) -> None:
         if path:
@@ -149,16 +158,22 @@ class HistoryWindow(QDialog):
     def _tell(self, headline: str, detail: str = "") -> None:
         self.banner.say(Tone.GOOD, headline, detail)
 
-    def _show(self, result: tuple[Overview, list[Redo]]) -> None:
-        shown, self.redos = result
+    def _show(self, result: tuple[Overview, list[Redo], list[Due]]) -> None:
+        shown, self.redos, duties = result
         findings = [finding for redo in self.redos for finding in redo.findings]
         self.entries.show_overview(shown)
         self.sendings.table.show_values(list(shown.sent.values()))
         self.errors.table.show_values(findings)
-        names = (tr("history.entries"), tr("history.errors"), tr("history.sendings"))
-        for index, count in enumerate((len(shown.entries), len(findings), len(shown.sent))):
+        self.due.table.show_values(duties)
+        names = (tr("history.due"), tr("history.entries"), tr("history.errors"), tr("history.sendings"))
+        for index, count in enumerate((len(duties), len(shown.entries), len(findings), len(shown.sent))):
             self.tabs.setTabText(index, f"{names[index]} ({count:,})")
-        self.tabs.setTabVisible(1, bool(findings))
+        self.tabs.setTabVisible(self.tabs.indexOf(self.errors), bool(findings))
+        self.tabs.setTabVisible(self.tabs.indexOf(self.due), bool(duties))
+        is_untouched = self.tabs.currentWidget() is self.entries and not self.entries.search.text()
+        if self._is_opening and is_untouched and (duties or findings):
+            self.tabs.setCurrentWidget(self.due if duties else self.errors)
+        self._is_opening = False
         self.resend.setText(str(self.redos[0].action) if self.redos else "")
         self.resend.setVisible(bool(self.redos))
         self.others.setVisible(len(self.redos) > 1)
@@ -178,6 +193,21 @@ class HistoryWindow(QDialog):
         self.replies.show_reading(reading)
         self.tabs.setTabVisible(self.tabs.indexOf(self.replies), True)
         self.tabs.setCurrentWidget(self.replies)
+
+    def _act(self) -> None:
+        if (chosen := self.due.table.current()) is None:
+            return
+        if chosen.duty is Duty.DESTROY:
+            self.disposal = DisposalDialog(self)
+            self.disposal.finished.connect(self.refresh)
+            self.disposal.open()
+        elif chosen.duty is Duty.UNANSWERED:
+            self._choose_replies()
+        else:
+            self.redo(follow_up(chosen))
+
+    def _choose_replies(self) -> None:
+        self.read_replies(dialogs.choose_folder(self, tr("history.replies")))
 
     def _came_back(self) -> None:
         self.banner.clear()

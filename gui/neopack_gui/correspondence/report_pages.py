@@ -1,17 +1,19 @@
 """The last two steps of a report: seeing what will be sent, and what was written."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import platformdirs
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QLineEdit, QWizard
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWizard
 
 from neopack_core.correspondence.discs import prepare_disc
 from neopack_core.correspondence.drafts import Draft
 from neopack_core.correspondence.forms import Filled
 from neopack_core.correspondence.reports import draft_report
 from neopack_core.correspondence.writing import Written, write_report
+from neopack_core.exchange.kinds import TRANSREQ
 from neopack_core.exchange.parcels import Lines
 from neopack_core.findings import Finding
 from neopack_core.messages import tr
@@ -51,14 +53,18 @@ class PreviewPage(Step):
         self.worker.busy_changed.connect(self._note_end)
         place = Form()
         place.add(tr("wizard.output"), self.out, button(tr("window.browse"), self._choose_output))
-        self.arrange(self.banner, (self.tabs, 1), self.activity, place)
+        self.copies = QCheckBox(tr("reports.will_make_copies"))
+        self.copies.setChecked(state.preferences.copies)
+        self.copies.toggled.connect(self._choose_copies)
+        self.arrange(self.banner, (self.tabs, 1), self.activity, self.copies, place)
+        self.copies.setVisible(state.kind is TRANSREQ)
 
     def initializePage(self) -> None:
         state, filled = self._state, self._filled()
-        kind, order, folders = state.kind, state.order, state.review.folders if state.review else ()
+        kind, order, reviewed = state.kind, state.order, state.review
 
         def draft(progress: Progress) -> tuple[Draft, dict[str, Lines]]:
-            made = draft_report(kind, order, folders, filled, progress)
+            made = draft_report(kind, order, reviewed, filled, progress)
             return made, {part: made.rows(part) for part in made.lines}
 
         if not self.out.text():
@@ -77,10 +83,16 @@ class PreviewPage(Step):
         if draft and out and not self._state.written:
             self.worker.start(lambda progress: write_report(draft, out, progress), self._written)
             self.is_writing = True
+            self.copies.setEnabled(False)
         return self._state.written is not None
+
+    def _choose_copies(self, is_checked: bool) -> None:
+        self._state.preferences = replace(self._state.preferences, copies=is_checked)
+        self.initializePage()
 
     def _note_end(self, is_busy: bool) -> None:
         self.is_writing &= is_busy
+        self.copies.setEnabled(not self.is_writing)
 
     def _written(self, written: Written) -> None:
         self._state.written = written
@@ -103,7 +115,9 @@ class PreviewPage(Step):
             self.banner.say(Tone.ERROR, tr("reports.has_errors", count=errors), tr("reports.has_errors_detail"))
             self.findings.table.setFocus()
         else:
-            self.banner.say(Tone.GOOD, tr("reports.is_sound", count=sum(map(len, rows.values()))))
+            self.banner.say(
+                Tone.GOOD, tr("reports.is_sound", count=sum(map(len, rows.values()))), str(draft.note or "")
+            )
 
     def _choose_finding(self, finding: Finding | None) -> None:
         if not self.worker.is_busy:
@@ -141,7 +155,9 @@ class WrittenPage(Step):
         draft = written.draft
         about = [(part.table.label, f"{len(draft.lines[part.code]):,}") for part in draft.kind.parts]
         about.append((tr("lists.end_file"), ""))
-        self.files.show_values([(path, *each) for path, each in zip(written.paths, about, strict=True)])
+        about += [(tr("reports.for_the_letter"), "")] * len(written.papers)
+        paths = (*written.paths, *written.papers)
+        self.files.show_values([(path, *each) for path, each in zip(paths, about, strict=True)])
         self.findings.show_findings(written.findings)
         count = sum(map(len, draft.lines.values()))
         self.banner.say(Tone.GOOD, tr("reports.written", kind=draft.kind.title, count=count), tr("reports.what_next"))

@@ -32,7 +32,8 @@ class ReportState(TransferState):
 
     @property
     def order(self) -> Order:
-        return Order(self.settings, self.preferences.year, self.preferences.round, tuple(self.sources))
+        chosen = self.preferences
+        return Order(self.settings, chosen.year, chosen.round, tuple(self.sources), copies=chosen.copies)
 
     def take(self, loaded: Loaded) -> None:
         super().take(replace(loaded, job=replace(loaded.job, file=self.job.file)))

@@ -1,0 +1,281 @@
+"""Which of its own copies the agency must destroy once the archive has accepted them (시행령 제44조⑥⑦).
+
+It only lists them, and records who confirmed that they are gone. Nothing here deletes a file.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from enum import StrEnum
+from pathlib import Path
+
+from neopack_core import clock, files
+from neopack_core.correspondence.recording import enter_or_warn
+from neopack_core.correspondence.tracing import claims_of_old_run, dispatch_of, package_path
+from neopack_core.exchange import kinds
+from neopack_core.findings import Finding, Refusal, error, explain, warning
+from neopack_core.ledger import holdings, queries, store
+from neopack_core.ledger.holdings import Claim, Destruction, Use
+from neopack_core.ledger.model import Entry, Medium, Sending, key_of
+from neopack_core.media import layout
+from neopack_core.media.manifest import read_manifest
+from neopack_core.messages import Message
+from neopack_core.progress import Progress
+
+
+class Kind(StrEnum):
+    SOURCE = "source"
+    OUTPUT = "output"
+    IMAGE = "image"
+    CACHED = "cached"
+
+    @property
+    def label(self) -> Message:
+        return Message(f"disposal.kind_{self}")
+
+
+@dataclass(frozen=True, slots=True)
+class Held:
+    """A file that exists now. ``folders`` are the keys of the accepted ones that it is a copy of.
+
+    It may go unless there is a reason why it ``stays``.
+    """
+
+    kind: Kind
+    path: Path
+    size_bytes: int
+    folders: frozenset[str]
+    stays: Message | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class AcceptedFolder:
+    """``entries`` are itself and its records, as far as they are accepted and not yet confirmed as destroyed."""
+
+    id: str
+    title: str
+    accepted: date
+    entries: tuple[Entry, ...]
+
+    @property
+    def records(self) -> int:
+        return sum(not entry.is_folder for entry in self.entries)
+
+
+@dataclass(frozen=True, slots=True)
+class Disposal:
+    """``absent`` counts the files that are no longer where they were. ``discs`` hold nothing but what may go."""
+
+    folders: tuple[AcceptedFolder, ...] = ()
+    files: tuple[Held, ...] = ()
+    absent: int = 0
+    discs: tuple[Message, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def may_go(self) -> list[Held]:
+        return [file for file in self.files if not file.stays]
+
+    @property
+    def must_stay(self) -> list[Held]:
+        return [file for file in self.files if file.stays]
+
+
+@dataclass(frozen=True, slots=True)
+class _Run:
+    sending: Sending
+    entries: Sequence[Entry]
+    media: Sequence[Medium]
+
+
+@dataclass(slots=True)
+class _Candidate:
+    """``states`` are the sizes and times with which it was accepted, for a file that is not neopack's own."""
+
+    kind: Kind
+    folders: set[str] = field(default_factory=set)
+    states: set[tuple[int, int]] = field(default_factory=set)
+
+
+def list_disposal(progress: Progress, only: Collection[str] = ()) -> Disposal:
+    """Of all that awaits destruction, or ``only`` of these folders."""
+    progress.start(Message("disposal.looking"))
+    with store.reading() as ledger:
+        folders = _folders(ledger, only)
+        if not folders:
+            return Disposal()
+        runs = [
+            _Run(sending, queries.entries_of(ledger, sending.id), queries.media(ledger, sending.id))
+            for sending in queries.sendings(ledger, kinds.TRANSLIST)
+        ]
+        survey = _Survey(folders, holdings.destructions(ledger).keys(), runs)
+        claims, traced = list(holdings.claims(ledger)), holdings.traced(ledger)
+    for run in runs:
+        # Also a run with nothing accepted, since its records may share a file with one that is.
+        if run.sending.id not in traced and not all(key_of(entry.id) in survey.done for entry in run.entries):
+            claims += ((run.sending.id, claim) for claim in survey.trace(run, progress))
+        survey.add_output(run)
+    for sending, claim in claims:
+        survey.add_claim(sending, claim)
+    return survey.result(progress)
+
+
+def confirm_destruction(
+    person: str, day: date, progress: Progress, only: Collection[str] = ()
+) -> tuple[list[AcceptedFolder], list[Finding]]:
+    """Enters it for each folder of which nothing that may go is left. Each other folder is an error."""
+    if not (person := " ".join(person.split())) or not person.isprintable():
+        raise Refusal("bad-option", "", Message("disposal.needs_person"))
+    disposal = list_disposal(progress, only)
+    if not disposal.folders:
+        raise Refusal("nothing-to-do", "", Message("disposal.nothing"))
+    earliest = max(folder.accepted for folder in disposal.folders)
+    if not min(earliest, clock.now().date()) <= day <= clock.now().date():
+        raise Refusal("bad-option", day, Message("disposal.bad_day", day=day, accepted=earliest))
+    left = defaultdict(list)
+    for file in disposal.may_go:
+        for key in file.folders:
+            left[key].append(file.path)
+    confirmed, findings = [], []
+    for folder in disposal.folders:
+        if paths := left.get(key_of(folder.id)):
+            message = Message("disposal.still_there", title=folder.title, count=len(paths), path=shown(paths[0]))
+            findings.append(error("not-destroyed", folder.id, message))
+        else:
+            confirmed.append(folder)
+    with store.writing() as ledger:
+        holdings.note_destruction(ledger, (e for folder in confirmed for e in folder.entries), Destruction(person, day))
+    return confirmed, findings
+
+
+def shown(path: Path) -> str:
+    """Without the prefix that lifts Windows' limit on its length, which Explorer does not take."""
+    return str(path).replace("\\\\?\\UNC\\", "\\\\", 1).removeprefix("\\\\?\\")
+
+
+def _folders(ledger: store.Ledger, only: Collection[str]) -> list[AcceptedFolder]:
+    members = defaultdict(list)
+    for entry in holdings.awaiting_destruction(ledger):
+        members[key_of(entry.folder)].append(entry)
+    for name in only:
+        if key_of(name) not in members:
+            raise Refusal("unknown-id", name, Message("disposal.not_awaiting", id=name))
+    wanted = set(map(key_of, only)) or members.keys()
+    return [
+        AcceptedFolder(own[0].folder, own[0].folder_title, holdings.accepted_on(ledger, own[0]), tuple(own))
+        for key, own in members.items()
+        if key in wanted
+    ]
+
+
+class _Survey:
+    """A file may go when something on the list holds it, and nothing else does that is not destroyed already."""
+
+    def __init__(self, folders: Sequence[AcceptedFolder], done: Collection[str], runs: Sequence[_Run]) -> None:
+        self._folders, self.done = folders, done
+        self._listed = {key_of(entry.id): entry for folder in folders for entry in folder.entries}
+        self._titles = {key_of(entry.id): entry.title for run in reversed(runs) for entry in run.entries}
+        self._candidates: dict[Path, _Candidate] = {}
+        self._needed: dict[Path, str] = {}  # with the title of what needs it
+        self._discs: list[Message] = []
+        self._findings: list[Finding] = []
+
+    def trace(self, run: _Run, progress: Progress) -> list[Claim]:
+        """What is traced in full is noted, so that it is still known when the packages have been destroyed."""
+        claims, unknown = claims_of_old_run(run.sending, run.entries, progress)
+        if not unknown:
+            self._findings += enter_or_warn(lambda ledger: holdings.note_claims(ledger, run.sending.id, claims))
+        own = {key for key, entry in self._listed.items() if entry.sending == run.sending.id}
+        if count := len(unknown & own):
+            sources = ", ".join(map(str, run.sending.sources))
+            message = Message("disposal.untraced", sending=run.sending.title, count=count, sources=sources)
+            self._findings.append(warning("untraced", run.sending.out, message))
+        if own:
+            self._findings.append(warning("untraced", "", Message("disposal.old_cache")))
+        return claims
+
+    def add_claim(self, sending: int, claim: Claim) -> None:
+        entry = self._listed.get(claim.key)
+        if entry is None:
+            if claim.key not in self.done:
+                self._needed[claim.path] = claim.title or self._titles.get(claim.key, claim.key)
+        elif claim.use is Use.CACHED:
+            self._offer(claim.path, Kind.CACHED, entry)
+        elif claim.use is Use.SOURCE and sending == entry.sending:  # what another run held, the archive never took
+            self._offer(claim.path, Kind.SOURCE, entry).states.add((claim.size_bytes, claim.modified_ns))
+
+    def add_output(self, run: _Run) -> None:
+        """The packages, lists and images of the accepted run, and of those that it corrected."""
+        sending, dispatch = run.sending, dispatch_of(run.sending)
+        keyed = [(key_of(entry.id), entry) for entry in run.entries]
+        if not any(key in self._listed for key, _ in keyed):
+            return
+        is_in_place = self._is_in_place(sending)
+        for key, entry in keyed if is_in_place else ():
+            package = package_path(sending, entry)
+            lists = (package.parent.with_name(name) for name in (dispatch.list_name, dispatch.end_name))
+            image = files.long_path(sending.out) / layout.IMAGES / f"{entry.media[0]}.iso"
+            for path, kind in ((package, Kind.OUTPUT), *((each, Kind.OUTPUT) for each in lists), (image, Kind.IMAGE)):
+                if self._is_free(key, sending):
+                    self._offer(path, kind, entry)
+                elif key not in self.done:
+                    self._needed[path] = entry.title
+        held = {entry.media[0] for key, entry in keyed if not self._is_free(key, sending) and key not in self.done}
+        freed = {entry.media[0] for key, entry in keyed if self._is_free(key, sending)} - held
+        self._discs += (
+            Message("disposal.discs", sending=sending.title, medium=medium.name, count=len(medium.copies))
+            for medium in run.media
+            if medium.copies and medium.name in freed
+        )
+
+    def result(self, progress: Progress) -> Disposal:
+        looked = progress.over(Message("disposal.looking"), sorted(self._candidates, key=str))
+        found = [held for path in looked if (held := self._look_at(path, self._candidates[path]))]
+        present = {held.path for held in found}
+        absent = [path for path, each in self._candidates.items() if each.kind is Kind.SOURCE and path not in present]
+        findings = dict.fromkeys((*self._findings, *_unplugged(absent)))
+        return Disposal(tuple(self._folders), tuple(found), len(absent), tuple(self._discs), tuple(findings))
+
+    def _is_free(self, key: str, sending: Sending) -> bool:
+        return key in self._listed and sending.id <= self._listed[key].sending
+
+    def _offer(self, path: Path, kind: Kind, entry: Entry) -> _Candidate:
+        candidate = self._candidates.setdefault(path, _Candidate(kind))
+        candidate.folders.add(key_of(entry.folder))
+        return candidate
+
+    def _is_in_place(self, sending: Sending) -> bool:
+        """An output folder that was emptied and used again has another run's images under the same names."""
+        try:
+            manifest = read_manifest(files.long_path(sending.out))
+        except (Refusal, OSError) as failure:
+            cause = explain(failure)
+            self._findings.append(warning(cause.code, cause.subject, cause.message))
+            return False
+        is_in_place = manifest.started == sending.started if manifest else sending.out.is_dir()
+        if not is_in_place:
+            message = Message("disposal.output_gone", sending=sending.title, path=sending.out)
+            self._findings.append(warning("output-gone", sending.out, message))
+        return is_in_place
+
+    def _look_at(self, path: Path, candidate: _Candidate) -> Held | None:
+        folders, stays = frozenset(candidate.folders), None
+        try:
+            state = path.stat()
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        except OSError as failure:
+            return Held(candidate.kind, path, 0, folders, explain(failure, shown(path)).message)
+        if path in self._needed:
+            stays = Message("disposal.needed", title=self._needed[path])
+        elif candidate.states and (state.st_size, state.st_mtime_ns) not in candidate.states:
+            stays = Message("disposal.changed")
+        return Held(candidate.kind, path, state.st_size, folders, stays)
+
+
+def _unplugged(absent: Sequence[Path]) -> Iterator[Finding]:
+    """A file on a drive that is not connected is not destroyed."""
+    for drive in sorted({Path(path.anchor) for path in absent}):
+        if not drive.exists():
+            yield warning("file-missing", shown(drive), Message("disposal.unplugged", path=shown(drive)))

@@ -1,0 +1,50 @@
+"""How many bytes each folder's packages will come to, which a request must state before they are made."""
+
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from neopack_core.checks.review import Review
+from neopack_core.correspondence.drafts import Order
+from neopack_core.media.capacity import Capacity
+from neopack_core.messages import Message
+from neopack_core.progress import Progress
+from neopack_core.records.identifiers import FolderId
+from neopack_core.settings import Settings
+from neopack_core.signing.keyfiles import load_key
+from neopack_core.signing.keys import Keys
+from neopack_core.signing.practice import make_practice_keys
+from neopack_core.signing.trust import load_trust
+from neopack_core.transfer.plan import Options, measure_packages
+from neopack_core.transfer.preserve import add_copies
+
+_BOUNDLESS = Capacity(10**18)
+
+
+@dataclass(frozen=True, slots=True)
+class Sizes:
+    """``basis`` tells the clerk what was counted."""
+
+    of_folders: Mapping[FolderId, int]
+    basis: Message
+
+
+def package_sizes(reviewed: Review, order: Order, progress: Progress) -> Sizes:
+    """Measures them as ``pack`` will. The preservation copies that this makes stay in the cache for it."""
+    preserved = add_copies(reviewed, progress, convert=order.copies)
+    options = Options(order.year, order.round, _BOUNDLESS)
+    measured = measure_packages(preserved, order.settings, order.keys or _stand_ins(), options, progress)
+    sizes = {packages[0].folder.id: sum(package.size_bytes for package in packages) for packages in measured}
+    copies = Message("reports.size_with_copies" if order.copies else "reports.size_without_copies")
+    return Sizes(sizes, Message("reports.size_exact" if order.keys else "reports.size_estimated", copies=copies))
+
+
+@cache
+def _stand_ins() -> Keys:
+    """Only their certificates' lengths matter, and nothing is signed with them."""
+    with tempfile.TemporaryDirectory() as directory:
+        agency, system, *_ = make_practice_keys(Path(directory))
+        trust = load_trust(Settings())
+        return Keys(load_key(agency, "", trust), load_key(system, "", trust))
