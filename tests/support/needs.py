@@ -12,6 +12,8 @@ SAMPLES = SHARED / "samples"
 
 
 def need(is_there, reason):
+    if os.environ.get("NEOPACK_QUICK"):
+        pytest.skip("the quick loop uses nothing from outside")
     if not is_there:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
