@@ -13,6 +13,8 @@ from neopack_core.messages import Message
 from neopack_core.neo.reader import Package
 from neopack_core.progress import Progress
 from neopack_core.settings import Register
+from neopack_core.sources.entry import Values
+from neopack_core.sources.guide import Guide
 from neopack_core.sources.inventory import Inventory, take_inventory
 
 
@@ -47,11 +49,11 @@ class Listing:
     findings: list[Finding]
 
 
-def list_path(path: Path, answers: Register, progress: Progress) -> Listing:
+def list_path(path: Path, answers: Register, progress: Progress, defaults: Values, guide: Guide) -> Listing:
     """Reads, and verifies nothing."""
     if holds_packages(path, progress):
         return _of_packages(survey(path, progress), progress)
-    return _of_inventory(take_inventory([path], answers, progress))
+    return _of_inventory(take_inventory([path], answers, progress, (), defaults, guide))
 
 
 def holds_packages(path: Path, progress: Progress) -> bool:

@@ -8,16 +8,19 @@ from pathlib import Path
 from neopack_core.browse import extract as extracting
 from neopack_core.browse.listing import Listing, list_path
 from neopack_core.cli.outcome import Outcome
+from neopack_core.cli.sources import assignments, declare_guide, guide_of
 from neopack_core.datasets.siard.recognise import is_siard
 from neopack_core.exchange.viewing import is_message_file
 from neopack_core.messages import size_text, tr
 from neopack_core.progress import Progress
 from neopack_core.settings import Settings, load_settings
+from neopack_core.sources.guide import Guide
 
 
 def declare_show(parser: ArgumentParser) -> None:
     parser.add_argument("path", metavar="PATH", type=Path, help=tr("cli.path"))
     parser.add_argument("--settings", metavar="FILE", type=Path, help=tr("cli.settings"))
+    declare_guide(parser)
 
 
 def show(arguments: Namespace, progress: Progress) -> Outcome:
@@ -28,7 +31,8 @@ def show(arguments: Namespace, progress: Progress) -> Outcome:
     if is_siard(arguments.path):
         return _show_tables(arguments.path)
     settings = load_settings(arguments.settings) if arguments.settings else Settings()
-    listing = list_path(arguments.path, settings.register, progress)
+    guide = guide_of(arguments, [arguments.path], Guide())
+    listing = list_path(arguments.path, settings.register, progress, assignments(arguments.default), guide)
     return Outcome(listing.findings, list(_lines(listing)), {"folders": [asdict(folder) for folder in listing.folders]})
 
 

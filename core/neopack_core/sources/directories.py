@@ -1,42 +1,29 @@
-"""Reads a plain directory as one folder: each file or subdirectory in it is a record."""
+"""Reads a plain directory: as one folder, or as a tree whose levels name years, departments and folders.
 
-import re
+Each file in a folder's directory is a record, and so is each subdirectory with all that is below it.
+"""
+
 from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import UTC, datetime
+from dataclasses import dataclass, replace
+from datetime import datetime
 from pathlib import Path
 
 from neopack_core import clock, files
-from neopack_core.findings import Finding, Place, error, explain, warning
+from neopack_core.findings import Finding, Place, error, warning
 from neopack_core.messages import Message
-from neopack_core.names import fold, is_clutter
+from neopack_core.names import fold
+from neopack_core.preservation.sandbox import Limits, Sandbox
 from neopack_core.progress import Progress
-from neopack_core.records.codes import ComponentType
-from neopack_core.records.model import Component
 from neopack_core.sources.columns import Column
-from neopack_core.sources.entry import NO_DETAILS, Details, Entry, KeyMaker, Source
-from neopack_core.sources.locate import describe
-from neopack_core.sources.values import BadValue, free_text
+from neopack_core.sources.dating import dates_of, day_in_name, saved_at, year_of
+from neopack_core.sources.entry import DERIVABLE, Entry, KeyMaker, Source, Values
+from neopack_core.sources.levels import Levels, propose_levels, spell_levels, survey_levels
+from neopack_core.sources.locate import with_files
+from neopack_core.sources.walking import Walker, natural_order
 
 KIND = "directory"
-MOST_FILES = 1_000_000
 
-_PROPOSED = frozenset(
-    (
-        Column.FOLDER_TITLE,
-        Column.YEAR,
-        Column.END_YEAR,
-        Column.FOLDER_SERIAL,
-        Column.SERIAL,
-        Column.TITLE,
-        Column.CREATED,
-    )
-)
-_DATE_IN_NAME = re.compile(
-    r"(?<![0-9])((?:19|20)[0-9]{2})(?:([01][0-9])([0-3][0-9])|[-._년] ?([0-9]{1,2})[-._월] ?([0-9]{1,2}))(?![0-9])"
-)
-# A path that a register's cell could not spell.
-_UNSPELLABLE = re.compile(r'[|\\\r\n]|^[\s"]|[\s"]$|^[^./]*$')
+_OF_A_RECORD = frozenset((Column.SERIAL, Column.TITLE, Column.CREATED))
 
 
 @dataclass(slots=True)
@@ -47,94 +34,81 @@ class Numbering:
     records: int = 0
 
 
-def read_directory(path: Path, numbering: Numbering, progress: Progress) -> Source:
-    top, findings = files.long_path(path), list[Finding]()
-    records = []
-    for entry in _entries(top, findings):
-        held = list(_files(entry, findings, progress))
-        if held:
-            records.append((entry, sorted(held, key=lambda file: "본문" not in fold(file.name))))
-        elif entry.is_dir() and not entry.is_symlink():
-            findings.append(warning("empty-folder", entry, Message("sources.empty_directory"), Place(entry)))
-        if len(records) > MOST_FILES:
-            message = Message("sources.too_many_files", limit=MOST_FILES)
-            return Source(path, KIND, findings=(error("limit", path, message, Place(path)),))
+@dataclass(frozen=True, slots=True)
+class _Found:
+    """A record: a file or a directory, with its body first. ``stated`` is what the levels above it say."""
+
+    path: Path
+    files: list[Path]
+    stated: Values
+    year: int | None
+
+
+def read_directory(path: Path, levels: Levels | None, numbering: Numbering, progress: Progress) -> Source:
+    """``levels`` is None if nobody has said what they mean, and empty if the directory is said to be one folder."""
+    top = files.long_path(path)
+    walker = Walker(top, progress)
+    named = year_of(top.name) or (year_of(top.parent.name) if len(top.parent.name) <= len("2015학년도") else None)
+    records = list(_records(walker, top, levels or (), {}, named[0] if named else None))
+    findings = walker.findings
     if not records:
         findings.append(error("no-records", path, Message("sources.no_files"), Place(path)))
-        return Source(path, KIND, findings=tuple(findings))
-
-    dates = [_proposed_date(entry, held) for entry, held in records]
-    numbering.folders += 1
-    shared = {
-        Column.FOLDER_TITLE: top.name,
-        Column.YEAR: str(min(dates).year),
-        Column.END_YEAR: str(max(dates).year),
-        Column.FOLDER_SERIAL: str(numbering.folders),
-    }
+    elif levels is None and (proposal := propose_levels(survey_levels(path))):
+        findings.append(warning("nested", path, Message("sources.nested", levels=spell_levels(proposal)), Place(path)))
+    with Sandbox(Limits(seconds=30)) as sandbox:
+        dates = [_date(each, findings, sandbox, progress) for each in progress.over(Message("sources.dating"), records)]
+    shared = {Column.FOLDER_TITLE: top.name} if Column.FOLDER_TITLE not in (levels or ()) else {}
+    if records and not levels:
+        numbering.folders += 1
+        years = {Column.YEAR: str(min(dates).year), Column.END_YEAR: str(max(dates).year)}
+        shared |= years | {Column.FOLDER_SERIAL: str(numbering.folders)}
     keys, entries = KeyMaker(top), []
-    for (entry, held), date in zip(records, dates, strict=True):
+    proposed = _OF_A_RECORD.union(shared).difference(levels or ())
+    for record, date in zip(records, dates, strict=True):
         numbering.records += 1
-        values = shared | {
-            Column.SERIAL: str(numbering.records),
-            Column.TITLE: entry.name if entry.is_dir() else entry.stem,
-            Column.CREATED: date.isoformat(" "),
-        }
-        body, *others = names = [file.relative_to(top).as_posix() for file in held]
-        details, faults = NO_DETAILS, list[Finding]()
-        if any(map(_UNSPELLABLE.search, names)):
-            details = Details(components=tuple(_components(held, Place(entry), faults)))
-        else:
-            values |= {Column.BODY: body} | ({Column.ATTACHMENTS: "|".join(others)} if others else {})
-        entries.append(Entry(keys.key(entry.name), Place(entry), top, values, tuple(faults), details, _PROPOSED))
-    return Source(path, KIND, tuple(entries), tuple(findings))
+        title = record.path.stem if record.path == record.files[0] else record.path.name
+        own = {Column.SERIAL: str(numbering.records), Column.TITLE: title, Column.CREATED: date.isoformat(" ")}
+        key = keys.key(record.path.relative_to(top).as_posix())
+        entry = Entry(key, Place(record.path), top, {**shared, **own, **record.stated}, proposed=proposed)
+        body, *others = (file.relative_to(top).as_posix() for file in record.files)
+        entry = with_files(entry, {Column.BODY: [body], Column.ATTACHMENTS: others})
+        entries.append(replace(entry, to_derive=DERIVABLE) if levels else entry)
+    return Source(path, KIND, tuple(entries), tuple(findings), files=tuple(walker.found))
 
 
-def _entries(directory: Path, findings: list[Finding]) -> Iterator[Path]:
-    """In the order that Explorer shows, with 2 before 10. Clutter is left out, and listed."""
-
-    def order(entry: Path) -> list[str]:
-        return [run.zfill(20) if run.isdigit() else run for run in re.split(r"([0-9]+)", fold(entry.name))]
-
-    try:
-        entries = sorted(directory.iterdir(), key=order)
-    except OSError as failure:
-        findings.append(explain(failure, directory))
-        return
-    for entry in entries:
-        if is_clutter(entry.name):
-            findings.append(warning("clutter", entry, Message("sources.clutter"), Place(entry)))
-        else:
-            yield entry
-
-
-def _files(entry: Path, findings: list[Finding], progress: Progress) -> Iterator[Path]:
-    progress.advance()
-    if not entry.is_dir():
-        yield entry
-    elif entry.resolve() != entry.parent.resolve() / entry.name:  # a link or a junction, which may lead in a circle
-        findings.append(warning("link", entry, Message("sources.link"), Place(entry)))
-    else:
-        for inner in _entries(entry, findings):
-            yield from _files(inner, findings, progress)
+def _records(walker: Walker, directory: Path, levels: Levels, stated: Values, year: int | None) -> Iterator[_Found]:
+    documents, directories = walker.listing(str(directory))
+    inner = set(directories)
+    for name in sorted((*documents, *directories), key=natural_order):
+        path = directory / name
+        if name not in inner:
+            if any(levels):
+                message = Message("sources.above_levels", columns=", ".join(filter(None, levels)))
+                walker.findings.append(warning("above-levels", path, message, Place(path)))
+            yield _Found(path, [path], stated, year)
+        elif levels:
+            column, named = levels[0], year_of(name)
+            text = str(named[0]) if named and column is Column.YEAR else name.strip()
+            below = {**stated, column: text} if column else stated
+            is_of_records = named and (column is Column.YEAR or Column.YEAR not in stated)
+            yield from _records(walker, path, levels[1:], below, named[0] if named and is_of_records else year)
+        elif held := [path.joinpath(*parts, each) for parts, names in walker.below(path) for each in names]:
+            held.sort(key=lambda file: list(map(natural_order, file.relative_to(directory).parts)))
+            own = year_of(name) if not year and len(name) <= len("2015학년도") else None
+            held.sort(key=lambda file: "본문" not in fold(file.name))
+            yield _Found(path, held, stated, own[0] if own else year)
 
 
-def _proposed_date(entry: Path, held: list[Path]) -> datetime:
-    """A date in the name, since copying often resets a file's time; else the time of the newest file."""
-    for match in _DATE_IN_NAME.finditer(entry.name):
-        year, month, day = (int(part) for part in match.groups() if part)
-        try:
-            if (named := datetime(year, month, day)) <= clock.now():
-                return named
-        except ValueError:
-            continue
-    seconds = max(file.lstat().st_mtime for file in held)
-    return clock.to_korean(datetime.fromtimestamp(max(0, seconds), UTC))
+def _date(record: _Found, findings: list[Finding], sandbox: Sandbox, progress: Progress) -> datetime:
+    """The name comes first, and the file's time last, since copying resets it. The year of its path binds them all."""
 
-
-def _components(held: list[Path], place: Place, faults: list[Finding]) -> Iterator[Component]:
-    for file in held:
-        kind = ComponentType.BODY if file is held[0] else ComponentType.ATTACHMENT
-        try:
-            yield Component(free_text(file.name), kind, describe(file, file.name))
-        except BadValue as fault:
-            faults.append(error(fault.code, place.path, fault.message, place))
+    if named := day_in_name(record.path.name, record.year):
+        if record.year in (None, named.year):
+            return named
+        message = Message("sources.other_year", date=named, year=record.year)
+        findings.append(warning("outside-years", record.path, message, Place(record.path)))
+    today, saved = clock.now(), max(map(saved_at, record.files))
+    for date in (*dates_of(record.files[0], sandbox, progress), saved):
+        if record.year in (None, date.year) and date <= today:
+            return date
+    return datetime(record.year, 1, 1) if record.year else saved

@@ -17,6 +17,9 @@ from neopack_core.sources.columns import Column
 
 Values = Mapping[Column, str]
 
+# What a folder's records can tell, or neopack propose, where a source has no column for it.
+DERIVABLE = frozenset((Column.YEAR, Column.END_YEAR, Column.FOLDER_SERIAL))
+
 
 @dataclass(frozen=True, slots=True)
 class Details:
@@ -24,6 +27,7 @@ class Details:
 
     ``serial`` is a number that the source vouches for, in whatever form. The first of ``agents`` is the drafter.
     ``parties`` are senders and recipients, who follow the register's own agents. ``remarks`` go into the description.
+    ``attachments`` is how many an export says that it has.
     """
 
     agents: tuple[Agent, ...] = ()
@@ -37,6 +41,7 @@ class Details:
     parties: tuple[Agent, ...] = ()
     remarks: tuple[str, ...] = ()
     card: CardFacts | None = None
+    attachments: range | None = None
 
 
 NO_DETAILS = Details()
@@ -48,7 +53,7 @@ class Entry:
 
     ``key`` comes from the content, not from the row number, so it survives rows being added around it.
     The ``proposed`` values are neopack's guesses, the ``derived`` ones follow from others, and the ``edited`` ones are
-    the clerk's.
+    the clerk's. The source leaves the columns in ``to_derive`` to the filing.
     """
 
     key: str
@@ -60,24 +65,41 @@ class Entry:
     proposed: frozenset[Column] = frozenset()
     edited: frozenset[Column] = frozenset()
     derived: frozenset[Column] = frozenset()
+    to_derive: frozenset[Column] = frozenset()
 
     def at(self, column: Column) -> Place:
         return replace(self.place, field=column.value)
 
 
 @dataclass(frozen=True, slots=True)
-class Source:
-    """``findings`` are about the source as a whole.
+class UnknownHeading:
+    """A heading that only the clerk can match to a column, with some values from under it.
 
-    ``unknown_headings`` are those that only the clerk can match to a column, each with a value from under it.
+    One that speaks of secrecy, access or disclosure ``must_be_settled``: it is matched, or knowingly passed over.
+    """
+
+    text: str
+    examples: tuple[str, ...]
+    suggestion: Column | None = None
+    must_be_settled: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """``findings`` are about the source as a whole. ``files`` are all that were found in a directory.
+
+    ``system`` names the office system of an export. A table that names no files ``wants_files``.
     """
 
     path: Path
     kind: str
     entries: tuple[Entry, ...] = ()
     findings: tuple[Finding, ...] = ()
-    unknown_headings: tuple[tuple[str, str], ...] = ()
+    unknown_headings: tuple[UnknownHeading, ...] = ()
     missing_columns: tuple[Column, ...] = ()
+    files: tuple[str, ...] = ()
+    system: str = ""
+    wants_files: bool = False
 
 
 class KeyMaker:

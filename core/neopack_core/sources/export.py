@@ -10,10 +10,11 @@ from neopack_core.messages import Message, tr
 from neopack_core.records.codes import ComponentType
 from neopack_core.sources.columns import CHOICES, FILE_COLUMNS, REQUIRED, Column
 from neopack_core.sources.edits import can_be_edited
+from neopack_core.sources.folder_grid import FolderGrid
 from neopack_core.sources.interpret import Item
 from neopack_core.sources.inventory import Inventory
 from neopack_core.sources.locate import split_paths
-from neopack_core.spreadsheet import Heading, Worksheet, write_xlsx
+from neopack_core.spreadsheet import Heading, Worksheet, write_csv, write_xlsx
 
 _WIDE = (Column.TITLE, Column.FOLDER_TITLE, *FILE_COLUMNS)
 _KINDS = {Column.BODY: ComponentType.BODY, Column.ATTACHMENTS: ComponentType.ATTACHMENT}
@@ -49,6 +50,19 @@ def save_register(inventory: Inventory, path: Path) -> None:
     base = files.long_path(path).parent
     rows = ([_cell(item, column, base) for column in Column] for item in inventory.items if can_be_edited(item))
     write_xlsx(path, Worksheet("등록대장", _headings(), rows))
+
+
+def save_folder_table(inventory: Inventory, items: Sequence[Item], path: Path) -> None:
+    """As ``--folders`` reads it, in CSV or XLSX by the name. What neopack proposed or derived is left to it again."""
+    if path.absolute() != inventory.opened.guide.folders:
+        refuse_overwriting(inventory, path)
+    table = FolderGrid(items)
+    rows = [[row.stated(column) for column in table.columns] for row in table.rows]
+    if path.suffix.lower() == ".csv":
+        write_csv(path, [list(table.columns), *rows])
+    else:
+        headings = dict(zip(Column, _headings(), strict=True))
+        write_xlsx(path, Worksheet("기록물철", [headings[column] for column in table.columns], rows))
 
 
 def save_findings(inventory: Inventory, findings: Sequence[Finding], path: Path) -> None:

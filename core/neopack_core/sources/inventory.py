@@ -1,34 +1,55 @@
-"""Opens the clerk's sources, whatever their kind, and holds all that they offer."""
+"""All that the sources offer, with the folder table, the defaults and the clerk's edits laid over it."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from neopack_core.findings import Finding, Refusal, explain, warning
+from neopack_core.findings import Finding, Refusal, warning
+from neopack_core.ledger.known import known_folders
 from neopack_core.messages import Message
 from neopack_core.progress import Progress
 from neopack_core.records.identifiers import package_spelling
 from neopack_core.settings import Register
-from neopack_core.sources import directories, packages, register
-from neopack_core.sources.batch import reader as batches
+from neopack_core.sources import register
+from neopack_core.sources.columns import Column
+from neopack_core.sources.downloads.attach import Stray, checked_for_files
+from neopack_core.sources.downloads.scan import Download
 from neopack_core.sources.edits import Step, corrected, corrections
-from neopack_core.sources.entry import Source, Values
+from neopack_core.sources.entry import Entry, Source, Values
+from neopack_core.sources.filing import KnownFolders, filed
+from neopack_core.sources.folder_table import FolderTable
+from neopack_core.sources.guide import Guide
 from neopack_core.sources.interpret import Interpreter, Item
+from neopack_core.sources.opening import Opened, distinct_keys, open_paths
 
 
 @dataclass(frozen=True, slots=True)
 class Inventory:
-    """``sources`` are as they were read. ``items`` are their entries in order, with ``edits`` and ``defaults`` applied."""
+    """``opened`` is as it was read. ``items`` are its entries in order, and ``strays`` the downloads that none has."""
 
-    sources: tuple[Source, ...] = ()
+    opened: Opened = field(default_factory=Opened)
+    defaults: Values = field(default_factory=dict)
+    known: KnownFolders = ()
     items: tuple[Item, ...] = ()
     edits: Mapping[str, Values] = field(default_factory=dict)
-    defaults: Values = field(default_factory=dict)
+    strays: Sequence[Stray] = ()
+    unused_rows: Sequence[Finding] = ()
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return self.opened.sources
+
+    @property
+    def found_files(self) -> list[str]:
+        """Every file that was seen among the downloads or in a plain directory."""
+        return list(dict.fromkeys(file for source in self.sources for file in source.files))
 
     @property
     def findings(self) -> list[Finding]:
         """What is wrong with the sources as wholes. Each item has its own."""
         findings = [f for source in self.sources for f in source.findings if not self._is_filled_in(f)]
+        findings += [*self.unused_rows, *(stray.finding for stray in self.strays)]
         if self.edits and (unmatched := len(self.edits.keys() - {item.entry.key for item in self.items})):
             findings.append(warning("edits-unmatched", "", Message("sources.edits_unmatched", count=unmatched)))
         return findings
@@ -60,16 +81,30 @@ class Inventory:
         return items
 
     def mended(self, steps: Sequence[Step], answers: Register, progress: Progress) -> "Inventory":
-        """The same sources under other edits. Only the entries whose edits differ are interpreted again."""
+        """The same sources under these edits. Only the entries that come out differently are interpreted again."""
         edits, interpreter = corrections(steps), Interpreter(answers)
-        entries = [entry for source in self.sources for entry in source.entries]
-        items = (
-            item
-            if edits.get(entry.key) == self.edits.get(entry.key)
-            else interpreter.interpret(corrected(entry, edits.get(entry.key, {}), self.defaults))
-            for entry, item in zip(progress.over(Message("stage.finding_files"), entries), self.items, strict=True)
+        read = [entry for source in self.sources for entry in source.entries]
+        offices = {entry.values[Column.DEPARTMENT] for entry in read if Column.DEPARTMENT in entry.derived}
+        table = FolderTable(self.opened.table, self.defaults, is_one_office=len(offices) == 1)
+        entries = []
+        for entry in progress.over(Message("filing.filing"), read):
+            own = edits.get(entry.key, {})
+            entries.append(checked_for_files(corrected(table.filled(entry, own), own, self.defaults)))
+        filed(entries, _earlier_titles(read, steps), self.known)
+        before: Sequence[Item | None] = self.items or [None] * len(entries)
+        items = tuple(
+            item if item and item.entry == entry else interpreter.interpret(entry)
+            for entry, item in zip(progress.over(Message("stage.finding_files"), entries), before, strict=True)
         )
-        return replace(self, items=tuple(items), edits=edits)
+        return replace(self, items=items, edits=edits, strays=self._strays(items), unused_rows=list(table.unused()))
+
+    def _strays(self, items: Sequence[Item]) -> list[Stray]:
+        """An edit can give a row a stray, or take a file from it."""
+        if not (self.opened.strays or self.opened.matched):
+            return []
+        used = {str(each.path) for item in items for component in item.components for each in component.contents}
+        freed = (Stray(Download(path, (), Path(path).name)) for path in self.opened.matched if path not in used)
+        return [*(stray for stray in self.opened.strays if stray.download.path not in used), *freed]
 
 
 def take_inventory(
@@ -78,54 +113,28 @@ def take_inventory(
     progress: Progress,
     steps: Sequence[Step] = (),
     defaults: Values | None = None,
+    guide: Guide | None = None,
+    *,
+    may_guess: bool = False,
 ) -> Inventory:
-    """A source that cannot be read becomes a finding, so that the others are still seen."""
-    sources: dict[Path, Source] = {}
-    finished = []
-    numbering = directories.Numbering()
-    paths = list({path.resolve(): path for path in paths}.values())
-    for path in paths:
-        progress.start(Message("stage.reading", name=path.name))
-        try:
-            if found := batches.find_batches(path):
-                sources[path] = batches.read_batches(path, found, progress)
-            elif (held := packages.find_packages(path))[0] and len(held[0]) >= len(held[1]):
-                finished.append((path, *held))
-            elif path.is_dir():
-                sources[path] = directories.read_directory(path, numbering, progress)
-            else:
-                sources[path] = register.read_register(path, answers.columns, progress)
-        except (Refusal, OSError) as failure:
-            sources[path] = Source(path, register.KIND, findings=(explain(failure, path),))
-    sources |= {source.path: source for source in packages.read_packages(finished, progress)}
-    return interpret_sources([sources[path] for path in paths], answers, progress, steps, defaults)
+    opened = open_paths(paths, guide or Guide(), answers.columns, progress, may_guess=may_guess)
+    proposes = any(entry.to_derive for source in opened.sources for entry in source.entries)
+    return Inventory(opened, defaults or {}, known_folders() if proposes else ()).mended(steps, answers, progress)
 
 
-def interpret_sources(
-    sources: Sequence[Source],
-    answers: Register,
-    progress: Progress,
-    steps: Sequence[Step] = (),
-    defaults: Values | None = None,
-) -> Inventory:
-    distinct, edits, defaults = _distinct_keys(sources), corrections(steps), defaults or {}
-    interpreter = Interpreter(answers)
-    entries = progress.over(Message("stage.finding_files"), [entry for source in distinct for entry in source.entries])
-    items = (interpreter.interpret(corrected(entry, edits.get(entry.key, {}), defaults)) for entry in entries)
-    return Inventory(distinct, tuple(items), edits, defaults)
+def interpret_sources(sources: Sequence[Source], answers: Register, progress: Progress) -> Inventory:
+    """Sources that are read already, as they stand."""
+    return Inventory(Opened(distinct_keys(sources))).mended((), answers, progress)
 
 
-def _distinct_keys(sources: Sequence[Source]) -> tuple[Source, ...]:
-    """Two sources can hold the same row or the same card."""
-    seen: set[str] = set()
-    distinct = []
-    for source in sources:
-        entries = []
-        for entry in source.entries:
-            key = entry.key
-            while key in seen:
-                key += "+"
-            seen.add(key)
-            entries.append(entry if key == entry.key else replace(entry, key=key))
-        distinct.append(replace(source, entries=tuple(entries)))
-    return tuple(distinct)
+def _earlier_titles(read: Sequence[Entry], steps: Sequence[Step]) -> Mapping[str, Sequence[str]]:
+    """By key, the folder titles that an edited entry has had."""
+    titles: dict[str, list[str]] = defaultdict(list)
+    for change in (change for step in steps for change in step if Column.FOLDER_TITLE in change.values):
+        for key in change.keys:
+            titles[key].append(change.values[Column.FOLDER_TITLE])
+    return {
+        entry.key: list(filter(None, (entry.values.get(Column.FOLDER_TITLE), *titles[entry.key][:-1])))
+        for entry in read
+        if entry.key in titles
+    }

@@ -4,9 +4,10 @@ import json
 import uuid
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from neopack_core import clock, files
 from neopack_core.findings import Refusal
@@ -14,9 +15,10 @@ from neopack_core.home import data_directory
 from neopack_core.messages import Message
 from neopack_core.sources.columns import Column
 from neopack_core.sources.edits import Change, Step
+from neopack_core.sources.guide import Guide
 from neopack_core.versioned import saved_json
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _LIMIT_BYTES = 500_000_000
 
@@ -33,6 +35,7 @@ class Job:
     out: Path | None = None
     is_finished: bool = False
     saved: datetime | None = None
+    guide: Guide = field(default_factory=Guide)
 
 
 def _jobs_directory() -> Path:
@@ -64,7 +67,7 @@ def job_for(sources: Sequence[Path], new: Job) -> Job | None:
     for earlier in saved_jobs():
         if earlier.file != new.file and set(earlier.sources) == set(sources):
             is_spent = earlier.is_finished or earlier.out or new.file.exists()
-            return replace(new, file=new.file if is_spent else earlier.file, steps=earlier.steps)
+            return replace(new, file=new.file if is_spent else earlier.file, steps=earlier.steps, guide=earlier.guide)
     return None
 
 
@@ -78,6 +81,9 @@ def save_job(job: Job) -> None:
         "choices": dict(job.choices),
         "out": job.out and str(job.out),
         "finished": job.is_finished,
+        "folders": job.guide.folders and str(job.guide.folders),
+        "files": [str(path) for path in job.guide.files],
+        "levels": {str(path): levels for path, levels in job.guide.levels.items()},
     }
     job.file.parent.mkdir(parents=True, exist_ok=True)
     files.write_bytes(job.file, json.dumps(document).encode("utf-8"))
@@ -100,4 +106,12 @@ def load_job(file: Path) -> Job:
             Path(saved["out"]) if saved["out"] else None,
             saved["finished"] is True,
             datetime.fromisoformat(saved["saved"]),
+            _guide(saved),
         )
+
+
+def _guide(saved: Any) -> Guide:
+    if saved["format"] == 1:  # it knew only directories that are one folder
+        return Guide(levels={Path(path): () for path in saved["sources"]})
+    levels = {Path(path): tuple(name and Column(name) for name in names) for path, names in saved["levels"].items()}
+    return Guide(Path(saved["folders"]) if saved["folders"] else None, tuple(map(Path, saved["files"])), levels)

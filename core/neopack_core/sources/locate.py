@@ -5,18 +5,25 @@ import re
 import stat
 import sys
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 
 from neopack_core import files
-from neopack_core.findings import explain
+from neopack_core.findings import error, explain
 from neopack_core.messages import Message
 from neopack_core.names import fold
-from neopack_core.records.model import Content
+from neopack_core.records.codes import ComponentType
+from neopack_core.records.model import Component, Content
+from neopack_core.sources.columns import Column
+from neopack_core.sources.entry import Entry
 from neopack_core.sources.values import BadValue, free_text
 
 # What a file without an extension is called where NEO asks for one.
 NO_FORMAT = "unknown"
+
+# A path that a register's cell could not spell. Only Windows has no backslash in a name.
+_UNSPELLABLE = re.compile(r'[|\r\n]|^[\s"]|[\s"]$|^[^./]*$' + ("" if os.sep == "\\" else r"|\\"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +39,27 @@ def split_paths(text: str) -> list[str]:
     """The paths in one cell, without the quotes that Explorer's "Copy as path" adds. A gap is an empty path."""
     paths = [part.strip().strip('"\u202a\u202c') for part in re.split(r"\||(?:\r\n|\r|\n)+", text)]
     return ["" if path == "-" else path for path in paths] if text else []
+
+
+def spelled(path: str | Path) -> str:
+    """A path as a cell holds it: with forward slashes, and without the prefix of a long path."""
+    return str(path).replace("\\\\?\\UNC\\", "\\\\", 1).removeprefix("\\\\?\\").replace(os.sep, "/")
+
+
+def with_files(entry: Entry, paths: Mapping[Column, Sequence[str]]) -> Entry:
+    """The entry with these files under 본문 and 붙임, where the clerk can see and change them."""
+    texts = {column: list(map(spelled, each)) for column, each in paths.items() if each}
+    if not any(_UNSPELLABLE.search(text) for each in texts.values() for text in each):
+        return replace(entry, values={**entry.values, **{column: "|".join(each) for column, each in texts.items()}})
+    components, faults = [], list(entry.faults)
+    for column, each in paths.items():
+        kind = ComponentType.BODY if column is Column.BODY else ComponentType.ATTACHMENT
+        for file in (entry.base / path for path in each):
+            try:
+                components.append(Component(free_text(file.name), kind, describe(file, file.name)))
+            except BadValue as fault:
+                faults.append(error(fault.code, entry.place.path, fault.message, entry.place))
+    return replace(entry, faults=tuple(faults), details=replace(entry.details, components=tuple(components)))
 
 
 class Locator:

@@ -1,5 +1,6 @@
 """Reads finished packages as a source. They are verified in the review, and then travel unchanged."""
 
+import os
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
@@ -39,6 +40,8 @@ def find_packages(path: Path) -> tuple[list[Path], list[Path]]:
     """The packages in or below a directory, and its other files but for those that a transfer brings along."""
     packages, others = [], []
     top = files.long_path(path)
+    if top.is_dir() and not any(name.lower().endswith(".neo") for _, _, names in os.walk(top) for name in names):
+        return [], []
     for file in sorted(top.rglob("*")) if top.is_dir() else [top]:
         is_paperwork = "_TRANSLIST_" in file.name.upper() or "handover" in file.relative_to(top).parts
         if file.is_file() and not is_clutter(file.name):

@@ -1,5 +1,6 @@
 """Records grouped by folder, narrowed by a search, and ticked or not."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
@@ -12,10 +13,12 @@ from neopack_core.sources.columns import Column
 from neopack_core.sources.edits import folder_key
 from neopack_core.sources.interpret import Item
 
+_SEARCHED = (Column.TITLE, Column.SERIAL, Column.ORIGINAL_SERIAL, Column.DRAFTER, Column.APPROVER)
+
 
 @dataclass(frozen=True, slots=True)
 class Filter:
-    """An empty value lets everything through. Each of the ``words`` must be in a title or an identifier."""
+    """An empty value lets everything through. Each of the ``words`` must be in a title, a number or a name."""
 
     words: str = ""
     year: str = ""
@@ -63,7 +66,7 @@ class Picking:
             shelf.items.append(item)
             shelf.size_bytes += item.size_bytes
             shelf.keys.append(item.entry.key)
-            shelf.texts.append(fold(f"{item.title} {item.record_id or ''} {shelf.title} {shelf.id}"))
+            shelf.texts.append(fold(f"{_searched(item)} {shelf.title} {shelf.id}"))
             shelf.sizes_bytes.append(item.size_bytes)
             if self.is_picked(item):
                 self._count(shelf, 1, item.size_bytes)
@@ -83,7 +86,7 @@ class Picking:
 
     def narrow(self, wanted: Filter) -> None:
         """Changes what is shown, and never what is picked."""
-        words = fold(wanted.words).split()
+        words = search_words(wanted.words)
         for shelf in self.shelves:
             fits = (
                 wanted.year in ("", shelf.year)
@@ -127,6 +130,11 @@ class Picking:
         self.size_bytes += size_bytes
 
 
+def search_words(query: str) -> list[str]:
+    """A printed number ends in a space, so that 총무과-14 does not find 총무과-140."""
+    return [f"{word} " if re.fullmatch(r"\D+-[1-9]\d*", word) else word for word in fold(query).split()]
+
+
 def folders_of(items: Iterable[Item]) -> list[Folder]:
     """The records that could be read, each in its folder."""
     found: dict[FolderId, tuple[Folder, list[Record]]] = {}
@@ -134,6 +142,17 @@ def folders_of(items: Iterable[Item]) -> list[Folder]:
         if item.folder and item.record:
             found.setdefault(item.folder.id, (item.folder, []))[1].append(item.record)
     return [replace(folder, records=tuple(records)) for folder, records in found.values()]
+
+
+def _searched(item: Item) -> str:
+    """With the document number as it is printed, 총무과-140, whichever way the source spells it."""
+    stated = item.entry.values
+    serial = stated.get(Column.SERIAL, "").rpartition("-")[2]
+    number = (item.record_id.serial if item.record_id else serial).lstrip("0")
+    agents = (*item.entry.details.agents, *item.entry.details.parties)
+    names = (agent.name or str((agent.extra or {}).get("CorporateName", "")) for agent in agents)
+    typed = (stated.get(column, "") for column in _SEARCHED)
+    return " ".join((*typed, str(item.record_id or ""), f"{stated.get(Column.DEPARTMENT, '')}-{number} ", *names))
 
 
 def _shelf(item: Item) -> Shelf:

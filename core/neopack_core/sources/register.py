@@ -1,13 +1,14 @@
-"""Reads a register: a table with one row for each record."""
+"""Reads a register, or an office system's export: a table with one row for each record."""
 
 import sys
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from pathlib import Path
 
-from neopack_core.findings import Finding, Place, error, has_errors, warning
-from neopack_core.messages import Message
+from neopack_core.findings import Finding, Place, Refusal, error, has_errors, warning
+from neopack_core.messages import LANGUAGES, Message
 from neopack_core.progress import Progress
 from neopack_core.sources.columns import (
     FILE_COLUMNS,
@@ -16,17 +17,24 @@ from neopack_core.sources.columns import (
     Column,
     Matching,
     heading_key,
+    is_sensitive,
     match_headings,
+    match_key_headings,
 )
-from neopack_core.sources.entry import Entry, KeyMaker, Source
+from neopack_core.sources.entry import DERIVABLE, Entry, KeyMaker, Source, UnknownHeading, Values
+from neopack_core.sources.office_systems import ExportRows, OfficeSystem, match_export, recognise, with_departments
+from neopack_core.sources.suggest import suggest_columns
 from neopack_core.sources.tables import Sheet, read_sheets
 
 KIND = "register"
 MISSING_COLUMN = "missing-column"
+SENSITIVE_COLUMN = "sensitive-column"
 
 _HEADER_WITHIN_ROWS = 50
 # A sheet whose best row has fewer of the required headings holds instructions or code lists.
 _ENOUGH_HEADINGS = 5
+_OF_ANY_LIST = frozenset((Column.SERIAL, Column.TITLE, Column.CREATED))
+_EXAMPLES = 3
 _TOTALS = ("합계", "총계", "소계", "계", "이하여백", "total")
 _REPEATED = frozenset(Column) - {Column.TITLE, Column.SERIAL, *FILE_COLUMNS}
 
@@ -39,11 +47,20 @@ class _Header:
     row: int
     headings: Sequence[str]
     matching: Matching
+    system: OfficeSystem | None
     rows: Iterator[_Row]
 
     @property
     def recognised(self) -> int:
         return len(REQUIRED) - len(self.matching.missing)
+
+    @property
+    def is_register(self) -> bool:
+        return self.system is not None or self.recognised >= _ENOUGH_HEADINGS
+
+    @property
+    def place(self) -> Place:
+        return Place(self.sheet.path, self.row, sheet=self.sheet.name)
 
 
 @dataclass(slots=True)
@@ -53,103 +70,173 @@ class _Reading:
     keys: KeyMaker
     entries: list[Entry] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
-    unknown: dict[str, str] = field(default_factory=dict)
+    unknown: dict[str, UnknownHeading] = field(default_factory=dict)
     missing: list[Column] = field(default_factory=list)
 
 
 def read_register(path: Path, chosen: Mapping[str, str], progress: Progress) -> Source:
     """Every visible sheet that has a register's headings is read. ``chosen`` is the clerk's matching of headings."""
     reading = _Reading(path, chosen, KeyMaker(path))
+    read: list[_Header] = []
     others: list[_Header] = []
-    was_read = False
-    for sheet in read_sheets(path):
-        header = _find_header(sheet, chosen)
-        if header is None:
-            continue
-        if header.recognised < _ENOUGH_HEADINGS:
+    for header in filter(None, (_find_header(sheet, chosen) for sheet in read_sheets(path))):
+        if not header.is_register:
             others.append(header)
-        elif sheet.is_hidden:
-            reading.findings.append(warning("sheet-skipped", path, Message("register.hidden_sheet", name=sheet.name)))
+        elif header.sheet.is_hidden:
+            message = Message("register.hidden_sheet", name=header.sheet.name)
+            reading.findings.append(warning("sheet-skipped", path, message))
         else:
             _read_sheet(header, reading, progress)
-            was_read = True
-    if not was_read and others:
-        _read_sheet(max(others, key=lambda other: (other.recognised, len(other.headings))), reading, progress)
+            read.append(header)
+    if not read and others:
+        read.append(max(others, key=lambda other: (other.recognised, len(other.headings))))
+        _read_sheet(read[0], reading, progress)
+    for other in others:
+        is_guide = other.sheet.name in (Message("sources.guide_sheet").text(language) for language in LANGUAGES)
+        if other is not read[0] and not (other.sheet.is_hidden or other.sheet.name is None or is_guide):
+            message = Message("register.other_sheet", name=other.sheet.name)
+            reading.findings.append(warning("sheet-skipped", path, message, Place(path, sheet=other.sheet.name)))
     if not reading.entries and not has_errors(reading.findings):
         reading.findings.append(error("no-records", path, Message("register.no_rows"), Place(path)))
-    unknown, missing = tuple(reading.unknown.items()), tuple(dict.fromkeys(reading.missing))
-    return Source(path, KIND, tuple(reading.entries), tuple(reading.findings), unknown, missing)
+    return Source(
+        path,
+        KIND,
+        tuple(reading.entries),
+        tuple(reading.findings),
+        tuple(reading.unknown.values()),
+        tuple(dict.fromkeys(reading.missing)),
+        system=next((header.system.name for header in read if header.system), ""),
+        wants_files=any(header.matching.positions.keys().isdisjoint(FILE_COLUMNS) for header in read),
+    )
+
+
+def is_export(path: Path) -> bool:
+    with suppress(Refusal, OSError):
+        return any((header := _find_header(sheet, {})) and header.system for sheet in read_sheets(path))
+    return False
 
 
 def _find_header(sheet: Sheet, chosen: Mapping[str, str]) -> _Header | None:
     """The row with the most known headings, or the widest if none has any. Titles and notes above it are passed over."""
     first = list(islice(sheet.rows, _HEADER_WITHIN_ROWS))
-    matchings = [match_headings(cells, chosen) for _, cells in first]
-    if not first:
-        return None
+    headers = []
+    for index, (number, cells) in enumerate(first):
+        matching = match_headings(cells, chosen)
+        if system := recognise(cells, matching):
+            matching = match_export(cells, system, chosen)
+        headers.append(_Header(sheet, number, cells, matching, system, chain(first[index + 1 :], sheet.rows)))
 
-    def merit(index: int) -> tuple[int, int]:
-        known = len(matchings[index].positions)
-        return (
-            (known, 0) if known >= _ENOUGH_HEADINGS else (0, 2 * known + min(len(REQUIRED), _filled(first[index][1])))
-        )
+    def merit(header: _Header) -> tuple[int, int]:
+        known = len(header.matching.positions)
+        if known >= _ENOUGH_HEADINGS or header.system:
+            return known, 0
+        return 0, 2 * known + min(len(REQUIRED), _filled(header.headings))
 
-    best = max(range(len(first)), key=merit)
-    return _Header(sheet, first[best][0], first[best][1], matchings[best], chain(first[best + 1 :], sheet.rows))
+    return max(headers, key=merit, default=None)
 
 
 def _filled(cells: Sequence[str]) -> int:
     return sum(map(bool, cells))
 
 
-def _read_sheet(header: _Header, reading: _Reading, progress: Progress) -> None:
-    path, matching = reading.path, header.matching
-    place = Place(path, header.row, sheet=header.sheet.name)
-    unknown = [header.headings[position] for position in matching.unused]
+def _judge_headings(header: _Header, rows: Sequence[_Row], reading: _Reading) -> None:
+    path, matching, place = reading.path, header.matching, header.place
     answered = {heading_key(heading) for heading in reading.chosen}
-    rows = list(islice(header.rows, _HEADER_WITHIN_ROWS))
-    for position, heading in enumerate(header.headings):
-        if position in matching.unused or heading_key(heading) in answered:
-            examples = (cells[position] for _, cells in rows if position < len(cells))
-            reading.unknown[heading] = next(filter(None, examples), "")
-    reading.missing += matching.missing
-    for column in matching.missing:
-        message = Message("register.missing_column", column=column)
+    explained = header.system.keys if header.system else set()
+    examples = {
+        heading: list(dict.fromkeys(cells[at] for _, cells in rows if at < len(cells) and cells[at]))
+        for at, heading in enumerate(header.headings)
+        if heading_key(heading) not in explained and (at in matching.unused or heading_key(heading) in answered)
+    }
+    unread = [header.headings[position] for position in matching.unused]
+    suggested = suggest_columns({heading: examples.get(heading, ()) for heading in unread}, matching.positions)
+    for heading, texts in examples.items():
+        is_open = heading in unread and is_sensitive(heading) and heading_key(heading) not in answered
+        reading.unknown[heading] = UnknownHeading(heading, tuple(texts[:_EXAMPLES]), suggested.get(heading), is_open)
+        if is_open:
+            message = Message("register.sensitive_column", heading=heading)
+            reading.findings.append(warning(SENSITIVE_COLUMN, path, message, place))
+    for column in (column for column in matching.missing if column not in DERIVABLE):
+        reading.missing.append(column)
+        likely = next((heading for heading, each in suggested.items() if each is column), None)
+        key = (
+            "register.likely_column"
+            if likely
+            else "register.lacked_by_export"
+            if header.system
+            else "register.missing_column"
+        )
+        message = Message(key, column=column, heading=likely)
         reading.findings.append(error(MISSING_COLUMN, path, message, replace(place, field=column.value)))
     for column in matching.doubled:
         reading.findings.append(error("column-twice", path, Message("register.column_twice", column=column), place))
-    if unknown:
-        message = Message("register.unused_columns", headings=", ".join(unknown))
+    if unread and not header.system:  # an export's go into the description
+        message = Message("register.unused_columns", headings=", ".join(unread))
         reading.findings.append(warning("unused-column", path, message, place))
-    if header.recognised < _ENOUGH_HEADINGS or matching.doubled:
+
+
+def _read_sheet(header: _Header, reading: _Reading, progress: Progress) -> None:
+    path, sheet, matching = reading.path, header.sheet, header.matching
+    first = list(islice(header.rows, _HEADER_WITHIN_ROWS))
+    _judge_headings(header, first, reading)
+    if matching.doubled or not (header.is_register or _OF_ANY_LIST.issubset(matching.positions)):
         return
-    base, width = path.absolute().parent, len(header.headings)
-    above: Mapping[Column, str] = {}
-    continued = []
-    for number, cells in chain(rows, header.rows):
+    base, width, to_derive = path.absolute().parent, len(header.headings), DERIVABLE.intersection(matching.missing)
+    export = header.system and ExportRows(header.system, header.headings, matching)
+    read = None if export else {at: column.value for column, each in matching.positions.items() for at in each}
+    linked = [at for column in FILE_COLUMNS for at in matching.positions.get(column, ())] if sheet.has_links else []
+    reader = _RowReader(matching)
+    key_matching = match_key_headings(header.headings, reading.chosen)
+    key_reader = _RowReader(key_matching) if key_matching.positions != matching.positions or linked else None
+    entries, continued = [], []
+    for number, cells in chain(first, header.rows):
         progress.advance()
         if cells == header.headings:  # repeated at the top of each printed page
             continue
-        place = Place(path, number, sheet=header.sheet.name)
-        values = _values(cells, matching)
-        if _is_remark(cells, values):
+        place = Place(path, number, sheet=sheet.name)
+        if _is_remark(cells, _values(cells, matching)):
             message = Message("register.remark_row", text=next(cell for cell in cells if cell)[:60])
             reading.findings.append(warning("row-skipped", path, message, place))
             continue
-        if above and not matching.missing and Column.FOLDER_SERIAL not in values and Column.FOLDER_TITLE not in values:
-            values = {column: above[column] for column in FOLDER_COLUMNS if column in above} | values
+        identifying = key_reader.values(cells) if key_reader else None
+        faults = sheet.cell_errors(number, cells, read)
+        if sheet.is_text and any(cells[width:]):
+            message = Message("register.too_many_cells", found=len(cells), expected=width)
+            faults.append(error("A101", path, message, place))
+        for at in (at for at in linked if at < len(cells)):
+            cells[at], remarks = sheet.followed(number, at, cells[at])
+            faults += remarks
+        values = reader.values(cells)
+        if reader.was_continued:
             continued.append(place)
-        above = values
-        faults = []
-        if header.sheet.is_text and any(cells[width:]):
-            faults.append(
-                error("A101", path, Message("register.too_many_cells", found=len(cells), expected=width), place)
-            )
-        key = reading.keys.key("\0".join(f"{column}={text}" for column, text in sorted(values.items())))
-        reading.entries.append(Entry(key, place, base, values, tuple(faults)))
+        key = reading.keys.key(
+            "\0".join(f"{column}={text}" for column, text in sorted((identifying or values).items()))
+        )
+        entry = Entry(key, place, base, values, tuple(faults), to_derive=to_derive)
+        entries.append(export.completed(entry, cells) if export else entry)
+    reading.entries += with_departments(entries) if export else entries
+    reading.findings += sheet.hidden_rows_warning(entry.place.row or 0 for entry in entries)
     if continued:
         message = Message("register.continued", count=len(continued))
         reading.findings.append(warning("folder-continued", path, message, continued[0]))
+
+
+class _RowReader:
+    """A row that names no folder continues the one above, as merged cells do once they are saved as text."""
+
+    def __init__(self, matching: Matching) -> None:
+        self._matching, self._is_complete = matching, not matching.missing
+        self._above: Values = {}
+        self.was_continued = False
+
+    def values(self, cells: Sequence[str]) -> Values:
+        values = _values(cells, self._matching)
+        has_folder = Column.FOLDER_SERIAL in values or Column.FOLDER_TITLE in values
+        self.was_continued = bool(self._above) and self._is_complete and not has_folder
+        if self.was_continued:
+            values = {column: self._above[column] for column in FOLDER_COLUMNS if column in self._above} | values
+        self._above = values
+        return values
 
 
 def _values(cells: Sequence[str], matching: Matching) -> dict[Column, str]:

@@ -1,0 +1,75 @@
+"""Finds the files in a directory of downloads, and in the ZIPs that only wrap them."""
+
+import os
+from collections.abc import Container, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from neopack_core import files
+from neopack_core.findings import Place, Refusal, error, explain
+from neopack_core.messages import Message
+from neopack_core.progress import Progress
+from neopack_core.sources.downloads import zips
+from neopack_core.sources.downloads.naming import read_name, stem_of
+from neopack_core.sources.entry import Source
+from neopack_core.sources.walking import Walker
+
+KIND = "downloads"
+
+
+@dataclass(frozen=True, slots=True)
+class Download:
+    """``path`` can be opened. ``parts`` are the directories that lead to it from the top one, and a ZIP counts as one."""
+
+    path: str
+    parts: tuple[str, ...]
+    name: str
+
+    @property
+    def shown(self) -> str:
+        return "/".join((*self.parts[1:], self.name))
+
+
+def scan_downloads(path: Path, ignored: Container[str], progress: Progress) -> tuple[Source, list[Download]]:
+    """``ignored`` are the job's other sources, such as the export, which often lies among its downloads."""
+    top = files.long_path(path)
+    walker, downloads, wrappers, members = Walker(top, progress), [], set(), list[str]()
+    for inner, names in walker.below(top):
+        directory, parts = str(top.joinpath(*inner)), (top.name, *inner)
+        for name in names:
+            download = Download(_joined(directory, name), parts, name)
+            if download.path in ignored:
+                wrappers.add(download.path)
+                continue
+            try:
+                held = list(_unwrapped(download, progress)) if name.lower().endswith(".zip") else []
+            except (Refusal, OSError) as failure:
+                walker.findings.append(explain(failure, download.path))
+                continue
+            if held:
+                wrappers.add(download.path)
+                members += (member.path for member in held)
+            downloads += held or [download]
+    zips.forget_old()
+    if not walker.found and not walker.findings:
+        walker.findings.append(error("no-records", path, Message("downloads.no_files"), Place(path)))
+    found = (*(file for file in walker.found if file not in wrappers), *members)
+    return Source(path, KIND, findings=tuple(walker.findings), files=found), downloads
+
+
+def _joined(directory: str, name: str) -> str:
+    return directory + name if directory.endswith(os.sep) else directory + os.sep + name
+
+
+def _unwrapped(download: Download, progress: Progress) -> Iterator[Download]:
+    """Nothing, for a ZIP that is itself a document's attachment: that is a record's file, and goes as it is."""
+    stem = stem_of(download.name)
+    own = read_name(stem)
+    if own.role:
+        return
+    members = zips.members_of(Path(download.path))
+    is_in_a_record = any(read_name(part).is_sure for part in download.parts[1:])
+    inner = (read_name(stem_of(part)) for _, parts in members for part in parts)
+    if own.is_sure or any(name.is_sure and (name.is_marked or not is_in_a_record) for name in inner):
+        for (_, parts), file in zip(members, zips.unzip(Path(download.path), members, progress), strict=True):
+            yield Download(str(file), (*download.parts, stem, *parts[:-1]), parts[-1])
