@@ -33,7 +33,7 @@ def office(office):
 def test_titles_and_dates_are_proposed_and_the_clerk_gives_the_rest(office):
     assert office.check().errors == ["B204"]
     result = office.pack(*DEFAULTS)
-    assert (result.status, result.warnings) == (0, ["proposed", "wrong-extension"])
+    assert (result.status, result.warnings) == (0, ["B203", "assumed", "proposed", "wrong-extension"])
     [folder] = neopack("show", office.out).json["folders"]
     assert (folder["id"], folder["title"]) == ("03-1234568-AA000120-2014-000001", "청사 관리")
     assert [(r["title"], r["created"], [f["name"] for f in r["files"]]) for r in folder["records"]] == [
