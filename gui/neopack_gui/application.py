@@ -4,6 +4,7 @@ import gc
 import sys
 from pathlib import Path
 from types import TracebackType
+from typing import Any
 
 import pylopdf_fonts_ko
 from PySide6.QtCore import QLibraryInfo, QLocale, QTimer, QTranslator
@@ -12,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from neopack_core import log
 from neopack_core.findings import explain
-from neopack_core.messages import current_language
+from neopack_core.messages import current_language, tr
 from neopack_gui import theme
 from neopack_gui.manual import offer_manual
 from neopack_gui.widgets.dialogs import tell
@@ -46,11 +47,20 @@ def prepare(application: QApplication) -> None:
     collector.start()
 
 
+class _Gaps(QTranslator):
+    """The words of its file dialog that Qt's own Korean lacks."""
+
+    def translate(self, context: str, source: str, disambiguation: str | None = None, n: int = -1) -> Any:
+        key = {"&Look in:": "wizard.look_in", "Files of &type:": "wizard.files_of_type"}.get(source)
+        return tr(key) if key else None
+
+
 def translate_qt(application: QApplication) -> None:
     """Qt's own words, in file dialogs and menus, follow the current language."""
     for translator in application.findChildren(QTranslator):
         application.removeTranslator(translator)
         translator.deleteLater()
+    application.installTranslator(_Gaps(application))
     translator = QTranslator(application)
     directory = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
     if translator.load(QLocale(current_language()), "qtbase", "_", directory):

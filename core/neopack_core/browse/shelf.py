@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from importlib.resources.abc import Traversable
+from itertools import islice
 from pathlib import Path
 
-from neopack_core.browse.documents import Pair, stored_pair, unpacked_pair
+from neopack_core.browse.documents import Pair, plain_pair, stored_pair, unpacked_pair
 from neopack_core.browse.salvage import read_what_is_there
 from neopack_core.exchange.table import read_rows
 from neopack_core.exchange.transfer_list import FOLDER, LIST_NAME, TRANSLIST
@@ -17,10 +18,14 @@ from neopack_core.names import fold
 from neopack_core.neo.reader import Package
 from neopack_core.neo.third_edition import is_third_edition
 from neopack_core.progress import Progress
-from neopack_core.records.identifiers import package_spelling
-from neopack_core.records.model import Folder, Record
+from neopack_core.records.identifiers import RecordId, package_spelling
+from neopack_core.records.model import Component, Folder, Record
+from neopack_core.sources.picking import PRINTED_NUMBER
 
 MOST_HITS = 1000
+
+# Records whose metadata is not complete yet, each as its title and its files.
+Incomplete = Sequence[tuple[str, Sequence[Component]]]
 
 
 class Kind(Enum):
@@ -52,12 +57,14 @@ class Item:
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """What reading an item adds."""
+    """What reading an item adds. ``people`` are its creators, and the lines of its description, which name others."""
 
     id: str
     title: str
     children: tuple[Item, ...] = ()
     findings: tuple[Finding, ...] = ()
+    department: str = ""
+    people: tuple[str, ...] = ()
 
 
 class Shelf:
@@ -83,22 +90,38 @@ class Shelf:
         """The files of a record, or of the record that a component belongs to."""
         if item.file and (package := self.package(item.file, progress)[0]):
             return tuple(stored_pair(package, component) for component in package.components)
+        if item.kind is Kind.RECORD and item.members:
+            return tuple(plain_pair(member.file) for member in item.members if member.file)
         return tuple(map(unpacked_pair, item.record.components if item.record else ()))
 
     def search(self, query: str, progress: Progress) -> list[Item]:
-        """The first folders, records and files whose title or identifier has every word. Case and spaces do not count."""
+        """The first folders, records and files that have every word. Case and spaces do not count.
+
+        Titles and numbers are known from a folder's package. Its records' own are opened for the people and the
+        description only if the folder names such a person, or if nothing is found without them.
+        """
         words = [fold(package_spelling(word)) for word in query.split()]
-        hits = []
-        tops = [top for root in self.roots for top in (root.members if root.kind is Kind.MEDIUM else (root,))]
-        for top in progress.over(Message("browse.searching"), tops):
-            for item in self.walk([top], progress.silent()):
-                known = self.read(item, progress.silent()) if item.kind is Kind.FOLDER or not item.title else item
-                text = fold(f"{known.title}\0{known.id}").replace(" ", "")
-                if all(word in text for word in words):
-                    hits.append(item)
-                    if len(hits) == MOST_HITS:
-                        return hits
+        words = [word + "\0" if PRINTED_NUMBER.fullmatch(word) else word for word in words]
+        for opens_all in (False, True):
+            if hits := list(islice(self._hits(words, progress, opens_all=opens_all), MOST_HITS)):
+                break
         return hits
+
+    def _hits(self, words: Sequence[str], progress: Progress, *, opens_all: bool) -> Iterator[Item]:
+        tops = [top for root in self.roots for top in (root.members if root.kind is Kind.MEDIUM else (root,))]
+        quiet = progress.silent()
+        for top in progress.over(Message("browse.searching"), tops):
+            folder = self.read(top, quiet)
+            opens = opens_all or top.file is None or any(word in map(fold, folder.people) for word in words)
+            for item in self.walk([top], quiet):
+                is_read = item is top or not item.title or (opens and item.kind is Kind.RECORD)
+                known = self.read(item, quiet) if is_read else Reading(item.id, item.title)
+                record = RecordId.parse(known.id)
+                printed = f"{folder.department}-{record.serial.lstrip('0')}" if record else ""
+                texts = (known.title, known.id, printed, *(known.people if record else ()))
+                text = fold("\0".join(texts) + "\0").replace(" ", "")
+                if all(word in text for word in words):
+                    yield item
 
     def walk(self, items: Iterable[Item], progress: Progress) -> Iterator[Item]:
         """These and all below them, down to the records."""
@@ -108,7 +131,7 @@ class Shelf:
                 yield from self.walk(self.read(item, progress).children, progress)
 
     def _read(self, item: Item, progress: Progress) -> Reading:
-        if item.kind not in (Kind.FOLDER, Kind.RECORD):
+        if item.members or item.kind not in (Kind.FOLDER, Kind.RECORD):
             return Reading(item.id, item.title, item.members, item.findings)
         package, faults = self.package(item.file, progress) if item.file else (None, ())
         identifier, title = (package.id, package.title) if package else (item.id, item.title)
@@ -122,7 +145,14 @@ class Shelf:
                 Item(Kind.COMPONENT, "", pair.original.name, item.file, None, item.folder, item.record, position)
                 for position, pair in enumerate(self.pairs(item, progress) if package or not item.file else ())
             ]
-        return Reading(identifier, title, tuple(children), tuple(findings))
+        if package:
+            department = package.metadata.text("CreationHistoryCon/CreationSectionCon/CreationSectionName")
+            people = [creator.text("PersonName") for creator in package.metadata.all("CreatorCon")]
+            people += [each.text("DescriptionText") for each in package.metadata.all("DescriptionCon")]
+        else:
+            department = item.folder.department_name if item.folder else ""
+            people = [agent.name for agent in item.record.agents] + list(item.record.remarks) if item.record else []
+        return Reading(identifier, title, tuple(children), tuple(findings), department, tuple(people))
 
 
 def open_shelf(path: Path, progress: Progress) -> Shelf:
@@ -145,11 +175,14 @@ def open_shelf(path: Path, progress: Progress) -> Shelf:
     return Shelf(roots, [*found.faults, *nothing])
 
 
-def shelf_of(folders: Sequence[Folder]) -> Shelf:
+def shelf_of(folders: Sequence[Folder], incomplete: Incomplete = ()) -> Shelf:
     """Records that are not packed yet."""
-    return Shelf(
-        Item(Kind.FOLDER, str(f.id), f.title, f.package.path if f.package else None, folder=f) for f in folders
+    whole = (Item(Kind.FOLDER, str(f.id), f.title, f.package.path if f.package else None, folder=f) for f in folders)
+    loose = (
+        Item(Kind.RECORD, title=title, members=tuple(_file(each.original.path) for each in components))
+        for title, components in incomplete
     )
+    return Shelf((*whole, *loose))
 
 
 def is_package_file(file: Traversable) -> bool:

@@ -1,6 +1,7 @@
 """A204 and A205: whether a department and a task exist, by the code lists that the clerk has imported."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, islice
@@ -9,7 +10,7 @@ from pathlib import Path
 from neopack_core.findings import Finding, Place, Refusal, error, explain, warning
 from neopack_core.messages import Message
 from neopack_core.records.identifiers import FolderId
-from neopack_core.settings import Codes
+from neopack_core.settings import Codes, Settings
 from neopack_core.sources import values
 from neopack_core.sources.columns import Column, heading_key
 from neopack_core.sources.tables import read_sheets
@@ -18,6 +19,8 @@ NOT_CHECKED = "not-checked"
 
 _DEPARTMENT_HEADINGS = ("기관코드", "처리과코드", "처리과기관코드")
 _TASK_HEADINGS = ("단위과제id", "단위과제코드", "단위업무코드", "기능분류코드")
+_NAME_HEADINGS = ("단위과제명", "단위업무명", "기능분류명", "전체기관명", "처리과명", "기관명", "최하위기관명")
+_MOST_CHOICES = 3000
 # The standard's stand-ins for a task that does not exist: publications and artefacts, and old systems' records.
 _NO_TASK = ("0000000000", "99999999", "90000000000000000000000000000001")
 
@@ -54,7 +57,7 @@ def open_code_lists(codes: Codes) -> CodeLists:
             findings.append(warning(NOT_CHECKED, code, absent))
             return None
         try:
-            return _read(path, path.stat().st_mtime_ns, headings)
+            return _read(path, path.stat().st_mtime_ns, headings)[0]
         except (Refusal, OSError) as failure:
             findings.append(explain(failure, path))
             return None
@@ -64,8 +67,25 @@ def open_code_lists(codes: Codes) -> CodeLists:
     return CodeLists(departments, tasks, tuple(findings))
 
 
+def code_choices(settings: Settings) -> Mapping[Column, Sequence[tuple[str, str]]]:
+    """Codes with their names, to choose from. Of the whole government's list, only the agency's own departments."""
+    choices = {}
+    for column, path, headings in (
+        (Column.DEPARTMENT_CODE, settings.codes.departments, _DEPARTMENT_HEADINGS),
+        (Column.TASK_ID, settings.codes.tasks, _TASK_HEADINGS),
+    ):
+        with suppress(Refusal, OSError):  # which the review reports
+            known, names = _read(path, path.stat().st_mtime_ns, headings) if path else ({}, {})
+            listed = [(code, names.get(code, "")) for code, is_current in known.items() if is_current]
+            if len(listed) > _MOST_CHOICES and column is Column.DEPARTMENT_CODE:
+                agency = names.get(settings.agency.code) or settings.agency.name
+                listed = [(code, name) for code, name in listed if agency in name]
+            choices[column] = listed[:_MOST_CHOICES]
+    return choices
+
+
 @lru_cache(maxsize=2)
-def _read(path: Path, modified_ns: int, headings: tuple[str, ...]) -> Mapping[str, bool]:
+def _read(path: Path, modified_ns: int, headings: tuple[str, ...]) -> tuple[Mapping[str, bool], Mapping[str, str]]:
     """The government's list has some hundred thousand rows, so it is read once for as long as it is unchanged."""
     tidy = values.organisation_code if headings is _DEPARTMENT_HEADINGS else values.task_id
     for sheet in read_sheets(path):
@@ -75,7 +95,9 @@ def _read(path: Path, modified_ns: int, headings: tuple[str, ...]) -> Mapping[st
             if (column := next((keys.index(heading) for heading in headings if heading in keys), None)) is None:
                 continue
             state = keys.index("존폐여부") if "존폐여부" in keys else len(keys) + 1
+            name = next((keys.index(heading) for heading in _NAME_HEADINGS if heading in keys), len(keys) + 1)
             known: dict[str, bool] = {}
+            names: dict[str, str] = {}
             for _, row in chain(first[index + 1 :], sheet.rows):
                 try:
                     code = tidy("".join(row[column : column + 1])).upper()
@@ -83,6 +105,7 @@ def _read(path: Path, modified_ns: int, headings: tuple[str, ...]) -> Mapping[st
                     continue  # a note or a total; a code that is lost with it is reported as unknown, never passed
                 is_abolished = heading_key("".join(row[state : state + 1])) in ("폐지", "1")
                 known[code] = known.get(code, False) or not is_abolished
+                names[code] = "".join(row[name : name + 1])
             if known:
-                return known
+                return known, names
     raise Refusal("code-list", path, Message("checks.bad_code_list", headings=", ".join(headings)), Place(path))

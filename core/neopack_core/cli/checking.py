@@ -7,6 +7,7 @@ from neopack_core import clock, main_job
 from neopack_core.checks.review import Review, review
 from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.passwords import open_keys
+from neopack_core.cli.screening import declare_screening, screening_lines
 from neopack_core.cli.sources import assignments, declare_sources, open_sources
 from neopack_core.correspondence.advising import approved_items
 from neopack_core.findings import Finding, Refusal, explain, warning
@@ -36,11 +37,12 @@ def review_transfer(arguments: Namespace, settings: Settings, progress: Progress
     inventory, picked = open_sources(arguments, settings, progress)
     if arguments.approved:
         picked = approved_items(picked)
-    return inventory, main_job.check(inventory, picked, settings, progress)
+    return inventory, main_job.check(inventory, picked, settings, progress, screens=not arguments.no_screening)
 
 
 def declare_check(parser: ArgumentParser) -> None:
     declare_transfer(parser)
+    declare_screening(parser)
     parser.add_argument("--save-findings", metavar="FILE.xlsx", type=Path, help=tr("cli.save_findings"))
     parser.add_argument("--save-register", metavar="FILE.xlsx", type=Path, help=tr("cli.save_register"))
     parser.add_argument("--save-folders", metavar="FILE.xlsx", type=Path, help=tr("cli.save_folders"))
@@ -56,8 +58,9 @@ def check(arguments: Namespace, progress: Progress) -> Outcome:
         save_folder_table(inventory, inventory.items, arguments.save_folders)
     if arguments.save_register:
         save_register(inventory, arguments.save_register)
+    counts: dict[str, object] = {"picked": len(reviewed.picked), "ready": reviewed.ready}
     line = tr("cli.checked", picked=len(reviewed.picked), ready=reviewed.ready, folders=len(reviewed.folders))
-    return Outcome(findings, [line], {"picked": len(reviewed.picked), "ready": reviewed.ready})
+    return Outcome(findings, [*screening_lines(reviewed.screening), line], counts | reviewed.screening.as_json())
 
 
 def _key_findings(settings: Settings) -> list[Finding]:

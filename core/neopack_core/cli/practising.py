@@ -22,7 +22,9 @@ declare_keygen = declare_demo
 def demo(arguments: Namespace, progress: Progress) -> Outcome:
     progress.start(Message("stage.practice"))
     practice = make_practice(arguments.directory.absolute())
-    paths = (practice.register, "--settings", practice.settings, "--out", practice.out)
+    paths: list[str | Path] = [practice.source, "--settings", practice.settings, "--out", practice.out]
+    if table := practice.guide.folders:
+        paths += ["--folders", table, "--files", *practice.guide.files]
     packing = parse(["pack", *(str(path) for path in paths), "--capacity", CAPACITY, "--iso"])
     packing.is_practice = True
     return pack(packing, progress)

@@ -1,9 +1,7 @@
-"""An invented city's records: a register, its files, keys and settings."""
+"""An invented city's records: an export, its downloads and folder table, the same as a register, keys and settings."""
 
-import csv
-import io
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -15,6 +13,8 @@ from neopack_core.practice import documents
 from neopack_core.settings import Agency, Sender, Settings, Signing, save_settings
 from neopack_core.signing.practice import FILE_NAMES, make_practice_keys
 from neopack_core.sources.columns import Column
+from neopack_core.sources.guide import Guide
+from neopack_core.spreadsheet import write_csv
 
 # Small enough that the practice records fill several media.
 CAPACITY = "2.5MB"
@@ -28,7 +28,8 @@ _MARK_TEXT = (
 
 @dataclass(frozen=True, slots=True)
 class Practice:
-    register: Path
+    source: Path
+    guide: Guide
     settings: Path
     out: Path
 
@@ -65,9 +66,10 @@ _FOLDERS = (
 
 def make_practice(directory: Path) -> Practice:
     """Practice data that is already there is left as it is, so that the demo can be run again."""
-    practice = Practice(directory / "register.csv", directory / "settings.toml", directory / "out")
+    register, export, table = (directory / name for name in ("register.csv", "문서등록대장.csv", "철 정보 표.csv"))
+    settings, downloads = directory / "settings.toml", directory / "documents"
     if not (directory / _MARK).exists():
-        for path in (practice.register, practice.settings, directory / "documents", directory / "keys"):
+        for path in (register, export, table, settings, downloads, directory / "keys"):
             if path.exists():
                 raise Refusal("file-exists", path, Message("transfer.demo_in_use", path=path))
         directory.mkdir(parents=True, exist_ok=True)
@@ -77,20 +79,57 @@ def make_practice(directory: Path) -> Practice:
         agency_key.unlink(missing_ok=True)
         system_key.unlink(missing_ok=True)
         make_practice_keys(root.parent)
-    if not practice.register.exists():
+    if not register.exists():
         rows = list(_rows(directory))
-        text = io.StringIO()
-        writer = csv.DictWriter(text, [column for column in Column if any(column in row for row in rows)])
-        writer.writeheader()
-        writer.writerows(rows)
-        files.write_bytes(practice.register, text.getvalue().encode("utf-8-sig"))
-    if not practice.settings.exists():
+        _write(export, [_exported(row) for row in rows])
+        _write(table, [_tabled(folder) for folder in _FOLDERS])
+        _write(register, rows)
+    if not settings.exists():
         sender = Sender("누리시청 총무과", "기록연구사", "김하늘")
-        save_settings(Settings(_AGENCY, sender, Signing(agency_key, system_key)), practice.settings)
-    return practice
+        save_settings(Settings(_AGENCY, sender, Signing(agency_key, system_key)), settings)
+    if not export.exists():  # the first release's practice has only the register
+        return Practice(register, Guide(), settings, directory / "out")
+    return Practice(export, Guide(table, (downloads,)), settings, directory / "out")
 
 
-def _rows(directory: Path) -> Iterator[dict[Column, object]]:
+def _write(path: Path, rows: Sequence[Mapping[str, object]]) -> None:
+    headings = list(dict.fromkeys(heading for row in rows for heading in row))
+    write_csv(path, [headings, *([str(row.get(heading, "")) for heading in headings] for row in rows)])
+
+
+def _exported(row: Mapping[str, object]) -> Mapping[str, object]:
+    """The same record as K-에듀파인 lists it, where a part on paper has a number of its own."""
+    is_received = row[Column.CREATION_TYPE] == "접수"
+    return {
+        "문서번호": f"{row[Column.SERIAL]}{'1' * (Column.PART in row)}",
+        "결재유형": row[Column.CREATION_TYPE],
+        "제목": row[Column.TITLE],
+        "기안(접수)자": row[Column.DRAFTER],
+        "결재권자": row[Column.APPROVER],
+        "등록일자": row[Column.CREATED],
+        "수신(발신)자": "누리도 자치행정과" if is_received else "내부결재",
+        "처리상태": "종료",
+        "전자비전자구분": row[Column.CARRIER],
+        "공개구분": row[Column.DISCLOSURE],
+        "공개제한근거": row[Column.REASONS],
+        "첨부파일여부": "Y" if row.get(Column.ATTACHMENTS) else "N",
+        "쪽수": row.get(Column.PAGES, ""),
+        "과제명": row[Column.FOLDER_TITLE],
+        "과제카드명": row[Column.FOLDER_TITLE],
+        "보존기한": row[Column.RETENTION],
+    }
+
+
+def _tabled(folder: _Folder) -> Mapping[str, object]:
+    return {
+        Column.FOLDER_TITLE: folder.title,
+        Column.DEPARTMENT: folder.department,
+        Column.DEPARTMENT_CODE: folder.department_code,
+        Column.TASK_ID: folder.task_id,
+    }
+
+
+def _rows(directory: Path) -> Iterator[dict[str, object]]:
     chance = random.Random(2014)
     for serial, folder in enumerate(_FOLDERS, 1):
         for index, text in enumerate(folder.records):
@@ -102,7 +141,7 @@ def _rows(directory: Path) -> Iterator[dict[Column, object]]:
             disclosure, reasons = (
                 ("비공개", "6호") if "c" in marks else ("부분공개", "5호") if "h" in marks else ("공개", "")
             )
-            row: dict[Column, object] = {
+            row: dict[str, object] = {
                 Column.SYSTEM: "전자문서시스템",
                 Column.DEPARTMENT_CODE: folder.department_code,
                 Column.DEPARTMENT: folder.department,
@@ -142,12 +181,13 @@ def _write_files(
         "세부 내용은 담당자에게 문의하시기 바랍니다.",
     )
     signers = f"주무관  {folder.people[0]}        {folder.department}장  {folder.people[1]}"
-    made = {f"{title}.pdf": documents.letter(_AGENCY.name, number, title, day, lines, signers)}
+    made = {f"(본문) {title}.pdf": documents.letter(_AGENCY.name, number, title, day, lines, signers)}
     if "b" in marks:
-        made[f"{title} 예산 내역.xlsx"] = documents.budget(title, chance)
+        made["(첨부) 예산 내역.xlsx"] = documents.budget(title, chance)
     if "p" in marks:
-        made[f"{title} 위치도.png"] = documents.site_plan(title, chance)
-    (directory / "documents" / folder.title).mkdir(parents=True, exist_ok=True)
+        made["(첨부) 위치도.png"] = documents.site_plan(title, chance)
+    (directory / "documents" / str(folder.year)).mkdir(parents=True, exist_ok=True)
     for name, content in made.items():
-        files.write_bytes(directory / "documents" / folder.title / name, content)
-        yield f"documents/{folder.title}/{name}"
+        path = f"documents/{folder.year}/[{number}] {name}"
+        files.write_bytes(directory / path, content)
+        yield path

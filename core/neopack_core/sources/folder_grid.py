@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from neopack_core.messages import Message
 from neopack_core.sources.columns import FOLDER_COLUMNS, REQUIRED, Column
-from neopack_core.sources.edits import Step, folder_step, folders_in
+from neopack_core.sources.due import is_due
+from neopack_core.sources.edits import Step, can_be_edited, folder_step, folders_in
 from neopack_core.sources.entry import Values
 from neopack_core.sources.filing import plain
 from neopack_core.sources.folder_table import KEYS, agrees, is_heading_row, match_table, row_values
@@ -57,7 +58,9 @@ class FolderGrid:
         faulty = (column for column in FOLDER_COLUMNS if any(column in row.gaps for row in self.rows))
         self.columns = tuple(dict.fromkeys((*columns, *faulty)))
         self.gaps = sum(len(row.gaps) for row in self.rows)
-        self.is_needed = bool(self.gaps) or any(entry.to_derive for entry in entries)
+
+    def not_due(self, year: int) -> int:
+        return sum(not is_due(row.items[0], year) for row in self.rows)
 
     def step(self, cells: Cells, everything: Sequence[Item]) -> Step:
         """A value that is typed again as it stood is no edit, so a proposed serial stays one."""
@@ -106,6 +109,11 @@ class FolderGrid:
         if any(row.values.get(Column.DEPARTMENT) != department for row in self.rows):
             return True
         return any(answer.get(Column.DEPARTMENT) == department for answer in answers)
+
+
+def needs_table(picked: Iterable[Item]) -> bool:
+    """A register in neopack's own columns has its folders' values on every row."""
+    return any(item.entry.to_derive or (item.folder is None and can_be_edited(item)) for item in picked)
 
 
 def _title(stated: Values) -> str:

@@ -18,6 +18,7 @@ from neopack_core.sources.downloads.scan import Download
 from neopack_core.sources.edits import Step, corrected, corrections
 from neopack_core.sources.entry import Entry, Source, Values
 from neopack_core.sources.filing import KnownFolders, filed
+from neopack_core.sources.folder_table import KIND as TABLE
 from neopack_core.sources.folder_table import FolderTable
 from neopack_core.sources.guide import Guide
 from neopack_core.sources.interpret import Interpreter, Item
@@ -32,7 +33,7 @@ class Inventory:
     defaults: Values = field(default_factory=dict)
     known: KnownFolders = ()
     items: tuple[Item, ...] = ()
-    edits: Mapping[str, Values] = field(default_factory=dict)
+    steps: tuple[Step, ...] = ()
     strays: Sequence[Stray] = ()
     unused_rows: Sequence[Finding] = ()
 
@@ -46,11 +47,20 @@ class Inventory:
         return list(dict.fromkeys(file for source in self.sources for file in source.files))
 
     @property
+    def edited(self) -> set[str]:
+        return {key for step in self.steps for change in step for key in change.keys}
+
+    @property
+    def table_errors(self) -> list[Finding]:
+        """Why the folder table, or some of it, could not be read."""
+        return [f for source in self.sources if source.kind == TABLE for f in source.findings if f.is_error]
+
+    @property
     def findings(self) -> list[Finding]:
         """What is wrong with the sources as wholes. Each item has its own."""
         findings = [f for source in self.sources for f in source.findings if not self._is_filled_in(f)]
         findings += [*self.unused_rows, *(stray.finding for stray in self.strays)]
-        if self.edits and (unmatched := len(self.edits.keys() - {item.entry.key for item in self.items})):
+        if self.steps and (unmatched := len(self.edited - {item.entry.key for item in self.items})):
             findings.append(warning("edits-unmatched", "", Message("sources.edits_unmatched", count=unmatched)))
         return findings
 
@@ -64,6 +74,14 @@ class Inventory:
             if (item.entry.place.path, item.entry.place.sheet) == (place.path, place.sheet)
         ]
         return bool(rows) and all(place.field in entry.values for entry in rows)
+
+    def items_of(self, path: Path) -> Sequence[Item]:
+        start = 0
+        for source in self.sources:
+            if source.path == path:
+                return self.items[start : start + len(source.entries)]
+            start += len(source.entries)
+        return ()
 
     def named(self, identifiers: Iterable[str], *, must_exist: bool = True) -> list[Item]:
         """The items of these folders and records, in the sources' order. A record brings its parts along."""
@@ -96,7 +114,9 @@ class Inventory:
             item if item and item.entry == entry else interpreter.interpret(entry)
             for entry, item in zip(progress.over(Message("stage.finding_files"), entries), before, strict=True)
         )
-        return replace(self, items=items, edits=edits, strays=self._strays(items), unused_rows=list(table.unused()))
+        return replace(
+            self, items=items, steps=tuple(steps), strays=self._strays(items), unused_rows=list(table.unused())
+        )
 
     def _strays(self, items: Sequence[Item]) -> list[Stray]:
         """An edit can give a row a stray, or take a file from it."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress
+from itertools import compress, islice
 from operator import and_
 
 from neopack_core.names import fold
@@ -12,6 +12,8 @@ from neopack_core.records.model import Folder, Record
 from neopack_core.sources.columns import Column
 from neopack_core.sources.edits import folder_key
 from neopack_core.sources.interpret import Item
+
+PRINTED_NUMBER = re.compile(r"\D+-[1-9]\d*")
 
 _SEARCHED = (Column.TITLE, Column.SERIAL, Column.ORIGINAL_SERIAL, Column.DRAFTER, Column.APPROVER)
 
@@ -104,6 +106,14 @@ class Picking:
                 shelf.shown_picked = len(shelf.shown) - len(self.unpicked.intersection(compress(shelf.keys, marks)))
         self.shown = [shelf for shelf in self.shelves if shelf.shown]
 
+    def find(self, query: str, most: int) -> list[Item]:
+        """The first picked records that have every word, whatever is shown."""
+        words = search_words(query)
+        texts = (pair for shelf in self.shelves for pair in zip(shelf.items, shelf.texts, strict=True))
+        return list(
+            islice((item for item, text in texts if all(map(text.__contains__, words)) and self.is_picked(item)), most)
+        )
+
     def tick_shown(self, shelf: Shelf, *, picked: bool) -> None:
         if not (change := len(shelf.shown) * picked - shelf.shown_picked):
             return
@@ -132,7 +142,7 @@ class Picking:
 
 def search_words(query: str) -> list[str]:
     """A printed number ends in a space, so that 총무과-14 does not find 총무과-140."""
-    return [f"{word} " if re.fullmatch(r"\D+-[1-9]\d*", word) else word for word in fold(query).split()]
+    return [f"{word} " if PRINTED_NUMBER.fullmatch(word) else word for word in fold(query).split()]
 
 
 def folders_of(items: Iterable[Item]) -> list[Folder]:

@@ -5,8 +5,9 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from difflib import SequenceMatcher
 
 from neopack_core.sources import values
-from neopack_core.sources.columns import Column, heading_key
+from neopack_core.sources.columns import FOLDER_COLUMNS, REQUIRED, Column, heading_key
 from neopack_core.sources.dates import parse_moment
+from neopack_core.sources.entry import DERIVABLE, Source
 
 _ENOUGH = 0.6
 
@@ -63,6 +64,17 @@ def suggest_columns(examples: Mapping[str, Sequence[str]], taken: Collection[Col
         if -score >= _ENOUGH and heading not in suggested and column not in suggested.values():
             suggested[heading] = column
     return suggested
+
+
+def still_missing(
+    source: Source, before: Mapping[str, str], now: Mapping[str, str]
+) -> tuple[list[Column], list[Column]]:
+    """The required columns of records, and those of folders, that the source would lack under the clerk's choices."""
+    given_up = {before.get(heading) for heading in now}
+    lacking = [
+        c for c in REQUIRED if (c in source.missing_columns or c in given_up) and c not in (*now.values(), *DERIVABLE)
+    ]
+    return [c for c in lacking if c not in FOLDER_COLUMNS], [c for c in lacking if c in FOLDER_COLUMNS]
 
 
 def _score(heading: str, column: Column, texts: Sequence[str]) -> float:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QWidget
 
 from neopack_core.findings import Finding
 from neopack_core.messages import tr
-from neopack_core.sources.columns import CHOICES, FILE_COLUMNS, FOLDER_COLUMNS, REQUIRED, Column
+from neopack_core.sources.columns import CHOICES, FILE_COLUMNS, FOLDER_COLUMNS, RARE_COLUMNS, REQUIRED, Column
 from neopack_core.sources.entry import Values
 from neopack_core.sources.export import column_note
 from neopack_core.sources.interpret import Item
@@ -49,22 +49,21 @@ class RecordEditor(QDialog):
         self.scope.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.fields: dict[Column, QLineEdit] = {}
         self._marks = {name: label(role="muted") for name in Column}
-        folder, record, top = Form(), Form(), Form()
+        folder, record, rare, top = Form(), Form(), Form(), Form()
+        used = {focus, *(name for item in scopes[0].items[:1000] for name in item.entry.values)}
         for name in Column:
-            self._add_field(folder if name in FOLDER_COLUMNS else record, name)
+            is_rare = name in RARE_COLUMNS and name not in used
+            self._add_field(rare if is_rare else folder if name in FOLDER_COLUMNS else record, name)
         top.add(tr("mending.apply_to"), self.scope)
-        self._area = scrolling(
-            column(
-                card(column(label(tr("mending.record"), "heading"), record)),
-                card(
-                    column(
-                        label(tr("mending.folder"), "heading"),
-                        label(tr("mending.folder_note"), "muted", wrap=True),
-                        folder,
-                    )
-                ),
-            )
+        of_record = card(column(label(tr("mending.record"), "heading"), record))
+        of_folder = card(
+            column(label(tr("mending.folder"), "heading"), label(tr("mending.folder_note"), "muted", wrap=True), folder)
         )
+        others = card(column(rare))
+        others.hide()
+        self.more = button(tr("mending.more"), lambda: (others.show(), self.more.hide()))
+        cards = (of_folder, of_record) if focus in FOLDER_COLUMNS else (of_record, of_folder)
+        self._area = scrolling(column(*cards, row(self.more, None), others))
         banner = Banner()
         if finding:
             banner.show_finding(finding)

@@ -4,32 +4,48 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QMenu, QPushButton
 
-from neopack_core.checks.mending import Finder, column_of
-from neopack_core.checks.review import Review, review
-from neopack_core.correspondence.advising import with_advice
+from neopack_core import main_job
+from neopack_core.checks.mending import Cause, Finder, Remedy, column_of
+from neopack_core.checks.review import Review
 from neopack_core.findings import Severity
 from neopack_core.messages import tr
 from neopack_core.progress import Progress
+from neopack_core.sources.edits import renumbering_step
 from neopack_core.sources.export import save_findings, save_register
-from neopack_gui.theme import Tone
+from neopack_gui.theme import Tone, tone_icon
 from neopack_gui.transfer.editor import Scope
 from neopack_gui.transfer.mending import Mending, scope_of
 from neopack_gui.transfer.state import Loaded, TransferState
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.activation import on_activation
+from neopack_gui.widgets.banner import tone_of
 from neopack_gui.widgets.basics import button, row
-from neopack_gui.widgets.findings import FindingList
+from neopack_gui.widgets.findings import FindingList, kind_of
 from neopack_gui.widgets.steps import Step
+from neopack_gui.widgets.table import ColumnOf, Table
 
 
 class FindingsPage(Step):
+    remedy_chosen = Signal(object)  # a Remedy that an earlier page offers
+
     def __init__(self, state: TransferState, *, asks_ledger: bool = False) -> None:
         super().__init__(tr("wizard.findings_step"), tr("wizard.findings_title"))
         self._state, self._asks_ledger = state, asks_ledger
         self._finder = Finder((), ())
-        self.findings = FindingList()
+        self.causes: Table[Cause] = Table(
+            tr("mending.causes"),
+            ColumnOf(tr("window.kind"), lambda cause: kind_of(cause.findings[0]), 215, icon=_icon),
+            ColumnOf(tr("mending.causes"), lambda cause: cause.message.problem()),
+            ColumnOf(tr("mending.count"), lambda cause: f"{len(cause.findings):,}", 64, is_number=True),
+        )
+        self.causes.current_changed.connect(self._show_cause)
+        self.causes.doubleClicked.connect(lambda: self.remedy.click())
+        self.remedy = button("", self._remedy, "primary")
+        self.findings = FindingList(shows_kinds=False)
         self.findings.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         on_activation(self.findings, lambda _: self._edit())
         self.findings.table.current_changed.connect(self._enable)
@@ -43,13 +59,13 @@ class FindingsPage(Step):
         self.export.setMenu(menu := QMenu(self.export))
         self.export_findings = menu.addAction(tr("mending.export_findings"), self._export_findings)
         self.export_register = menu.addAction(tr("mending.export_register"), self._export_register)
-        tools = row(self.edit, self.mending.undo, None, self.export, self.again)
-        self.arrange(self.banner, (self.findings, 1000), None, self.activity, self.skip, tools)
+        tools = row(self.remedy, self.edit, self.mending.undo, None, self.export, self.again)
+        self.arrange(self.banner, (self.causes, 1000), (self.findings, 1100), None, self.activity, self.skip, tools)
 
     def initializePage(self) -> None:
         state = self._state
         self.banner.clear()
-        self.findings.show_findings(())
+        self.causes.show_values(())
         self._check(state.loader() if state.is_stale else state.mender(state.job.steps))
 
     def is_ready(self) -> bool:
@@ -58,17 +74,17 @@ class FindingsPage(Step):
 
     def _check(self, load: Callable[[Progress], Loaded]) -> None:
         state = self._state
-        settings, conditions = state.settings, state.conditions
+        settings, memory = state.settings, state.memory
         remarks = tuple(replace(remark, severity=Severity.WARNING) for remark in state.remarks)
 
         def check(progress: Progress) -> tuple[Loaded, Review, Finder]:
             loaded = load(progress)
             picked = loaded.picking.picked()
-            reviewed = review(loaded.inventory, picked, settings, progress, conditions)
-            if self._asks_ledger:
-                reviewed = with_advice(reviewed, picked)
+            reviewed = main_job.check(
+                loaded.inventory, picked, settings, progress, memory, asks_ledger=self._asks_ledger
+            )
             reviewed = replace(reviewed, findings=(*remarks, *reviewed.findings))
-            return loaded, reviewed, Finder(picked, reviewed.findings)
+            return loaded, reviewed, Finder(picked, reviewed.findings, has_strays=bool(loaded.inventory.strays))
 
         state.review = None
         self.skip.hide()
@@ -86,19 +102,45 @@ class FindingsPage(Step):
             )
         elif warnings:
             self.banner.say(
-                Tone.GOOD,
+                Tone.WARNING,
                 tr("wizard.has_warnings", ready=reviewed.ready),
                 tr("wizard.has_warnings_detail", warnings=warnings),
             )
         else:
             self.banner.say(Tone.GOOD, tr("wizard.all_clear", ready=reviewed.ready))
-        self.findings.show_findings(reviewed.findings)
+        self.causes.show_values(self._finder.causes)
         self.skip.setText(tr("wizard.skip", count=len(reviewed.left_out), ready=reviewed.ready))
         self.skip.setChecked(False)
         self.skip.setVisible(bool(errors) and not reviewed.is_blocked)
 
+    def _show_cause(self) -> None:
+        cause = self.causes.current()
+        self.causes.setVisible(cause is not None)
+        self.findings.show_findings(cause.findings if cause else ())
+        self.findings.table.setVisible(bool(cause and len(cause.findings) > 1))
+        self.remedy.setVisible(bool(cause and cause.remedy))
+        if cause and cause.remedy:
+            self.remedy.setText(tr(f"mending.remedy_{cause.remedy.name.lower()}"))
+
+    def _remedy(self) -> None:
+        state, cause = self._state, self.causes.current()
+        if cause is None or cause.remedy is None:
+            return
+        if cause.remedy not in (Remedy.EDIT, Remedy.RENUMBER, Remedy.LEAVE_OUT):
+            self.remedy_chosen.emit(cause.remedy)
+            return
+        items = self._finder.items(cause.findings)
+        if cause.remedy is Remedy.EDIT:
+            self.mending.edit([scope_of(items)], column_of(cause.findings[0]), cause.findings[0])
+        elif cause.remedy is Remedy.RENUMBER:
+            self.mending.apply(lambda: renumbering_step(items, state.inventory.items))
+        else:
+            gone = state.picking.unpicked | {item.entry.key for item in items}
+            self._check(state.picker(lambda item: item.entry.key not in gone))
+
     def _enable(self) -> None:
         is_idle = not self.worker.is_busy and self._state.review is not None
+        self.remedy.setEnabled(is_idle)
         finding = self.findings.table.current()
         self.edit.setEnabled(is_idle and finding is not None and bool(self._finder.items([finding])))
         self.export.setEnabled(is_idle)
@@ -132,3 +174,7 @@ class FindingsPage(Step):
             self.worker.start(
                 lambda _: write(path), lambda _: self.banner.say(Tone.INFO, tr("mending.saved", path=path))
             )
+
+
+def _icon(cause: Cause) -> QIcon:
+    return tone_icon(tone_of(cause.findings[0]))

@@ -3,26 +3,27 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QWidget
 
-from neopack_core.findings import Finding
+from neopack_core.findings import Finding, Refusal
 from neopack_core.messages import tr
 from neopack_core.progress import Progress
+from neopack_core.sources import edits
 from neopack_core.sources.columns import Column
-from neopack_core.sources.edits import step_for
 from neopack_core.sources.entry import Values
 from neopack_core.sources.interpret import Item
 from neopack_gui.transfer.editor import RecordEditor, Scope
 from neopack_gui.transfer.state import Loaded, TransferState
+from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.basics import button
+from neopack_gui.widgets.steps import Step
+
+_MOST_NAMED = 8
 
 
 class Mending:
     """``run`` starts the given job on the page's worker, and shows its result."""
 
-    def __init__(
-        self, page: QWidget, state: TransferState, run: Callable[[Callable[[Progress], Loaded]], object]
-    ) -> None:
+    def __init__(self, page: Step, state: TransferState, run: Callable[[Callable[[Progress], Loaded]], object]) -> None:
         self._page, self._state, self._run = page, state, run
         self.editor: RecordEditor | None = None
         self.undo = button(tr("mending.undo"), self._undo)
@@ -32,12 +33,35 @@ class Mending:
         self.undo.setEnabled(bool(self._state.job.steps))
 
     def edit(self, scopes: Sequence[Scope], focus: Column | None = None, finding: Finding | None = None) -> None:
-        self.editor = RecordEditor(self._page, scopes, self._apply, focus, finding)
+        self.editor = RecordEditor(self._page, scopes, self._edited, focus, finding)
         self.editor.open()
 
-    def _apply(self, items: Sequence[Item], values: Values) -> None:
-        if step := step_for(items, values, self._state.inventory.items):
-            self._run(self._state.mender((*self._state.job.steps, step)))
+    def apply(self, make: Callable[[], edits.Step]) -> bool:
+        """Whether the step is under way. One that shortens a retention among several folders' is asked about first."""
+        state = self._state
+        try:
+            step = make()
+        except Refusal as refusal:
+            self._page.banner.show_finding(refusal.finding)
+            return False
+
+        def run() -> None:
+            self._run(state.mender((*state.job.steps, step)))
+
+        is_bulk = sum(Column.RETENTION in change.values for change in step) > 1
+        if is_bulk and (lines := edits.shortened(step, state.inventory.items)):
+            question = (
+                tr("filing.shorten_question", count=len(lines)),
+                *(line.problem() for line in lines[:_MOST_NAMED]),
+            )
+            dialogs.confirm(self._page, "\n".join(question), tr("filing.shorten"), run)
+            return False
+        if step:
+            run()
+        return bool(step)
+
+    def _edited(self, items: Sequence[Item], values: Values) -> None:
+        self.apply(lambda: edits.step_for(items, values, self._state.inventory.items))
 
     def _undo(self) -> None:
         self._run(self._state.mender(self._state.job.steps[:-1]))

@@ -1,5 +1,7 @@
 """Step 3: which records go."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QSplitter, QTreeView
@@ -8,13 +10,17 @@ from neopack_core.correspondence.advising import approved_items
 from neopack_core.ledger.store import ledger_file
 from neopack_core.messages import size_text, tr
 from neopack_core.progress import Progress
-from neopack_core.sources.edits import can_be_edited
+from neopack_core.sources.columns import Column
+from neopack_core.sources.due import is_due
+from neopack_core.sources.edits import can_be_edited, sorting_step
+from neopack_core.sources.interpret import Item
 from neopack_core.sources.picking import Filter, Picking, folders_of
 from neopack_gui.theme import Tone
 from neopack_gui.transfer.editor import Scope
 from neopack_gui.transfer.mending import Mending, scope_of
 from neopack_gui.transfer.record_pane import RecordPane
 from neopack_gui.transfer.record_tree import RecordTree
+from neopack_gui.transfer.sorting_dialog import SortingDialog
 from neopack_gui.transfer.state import Loaded, TransferState
 from neopack_gui.transfer.viewing import view_over
 from neopack_gui.viewer.window import ViewerWindow
@@ -27,7 +33,7 @@ _OPEN_UP_TO_RECORDS = 300
 
 
 class PickPage(Step):
-    def __init__(self, state: TransferState, *, asks_ledger: bool = False) -> None:
+    def __init__(self, state: TransferState, *, asks_ledger: bool = False, offers_due: bool = False) -> None:
         super().__init__(tr("wizard.pick_step"), tr("wizard.pick_title"), tr("wizard.pick_hint"))
         self._state = state
         self.search = QLineEdit(placeholderText=tr("wizard.search"), clearButtonEnabled=True)
@@ -57,6 +63,10 @@ class PickPage(Step):
         self.pick_none = button(tr("wizard.pick_none"), lambda: self.records.tick_shown(picked=False))
         self.approved = button(tr("wizard.pick_approved"), self._pick_approved)
         self.approved.setVisible(asks_ledger and ledger_file().exists())
+        self.due = button(tr("filing.only_due"), self._pick_due)
+        self._offers_due = offers_due
+        self.sort = button(tr("filing.sort"), self._sort)
+        self.dialog: SortingDialog | None = None
         self.view = button(tr("wizard.preview"), self._view)
         self.viewer: ViewerWindow | None = None
         self.mending = Mending(self, state, lambda mend: self.worker.start(mend, self._mended))
@@ -70,7 +80,17 @@ class PickPage(Step):
             (panes, 1),
             self.activity,
             self.banner,
-            row(self.pick_all, self.pick_none, self.approved, None, self.view, self.edit, self.mending.undo),
+            row(
+                self.pick_all,
+                self.pick_none,
+                self.approved,
+                self.due,
+                None,
+                self.view,
+                self.sort,
+                self.edit,
+                self.mending.undo,
+            ),
             self.totals,
         )
 
@@ -97,6 +117,54 @@ class PickPage(Step):
             box.setCurrentIndex(max(0, box.findData(chosen)))
         self.mending.refresh()
         self._narrow()
+        self._advise()
+
+    def _advise(self) -> None:
+        """A list that an office system exports holds all that the office wrote, and not always its task cards."""
+        picking, year = self._state.picking, self._state.preferences.year
+        loose = [shelf for shelf in picking.shelves if shelf.items[0].entry.to_derive]
+        early = sum(not is_due(shelf.items[0], year) for shelf in loose if shelf.picked) if self._offers_due else 0
+        self.sort.setVisible(bool(loose))
+        self.due.setVisible(bool(early))
+        if unsorted := sum(len(shelf.items) for shelf in loose if not shelf.title):
+            self.banner.say(Tone.WARNING, tr("filing.unsorted", count=unsorted), tr("filing.unsorted_detail"))
+        elif early:
+            self.banner.say(Tone.WARNING, tr("filing.not_due", count=early, year=year), tr("filing.due_rule"))
+        else:
+            self.banner.clear()
+
+    def _pick_due(self) -> None:
+        year = self._state.preferences.year
+
+        def show(loaded: Loaded) -> None:
+            self._mended(loaded)
+            self.banner.say(Tone.INFO, tr("filing.picked_due", count=loaded.picking.folders), tr("filing.due_rule"))
+
+        self.worker.start(self._state.picker(lambda item: is_due(item, year)), show)
+
+    def _selected(self) -> list[Item]:
+        chosen = (self.records.at(index) for index in self.tree.selectionModel().selectedRows())
+        items = {each.entry.key: each for shelf, item in chosen for each in ([item] if item else shelf.shown)}
+        return [item for item in items.values() if can_be_edited(item)]
+
+    def _sort(self) -> None:
+        state, picking = self._state, self._state.picking
+        scopes = [scope_of(selected)] if (selected := self._selected()) else []
+        shown = [item for shelf in picking.shown for item in shelf.shown]
+        if len(shown) > len(selected):
+            has_chosen = (
+                len(self.tree.selectionModel().selectedRows()) > 1 or self.tree.currentIndex().parent().isValid()
+            )
+            is_first = bool(self.search.text().strip()) and not has_chosen
+            scopes.insert(0 if is_first else len(scopes), Scope(tr("filing.all_shown", count=len(shown)), shown))
+
+        def apply(items: Sequence[Item], title: str) -> None:
+            self.mending.apply(lambda: sorting_step(items, title, state.inventory.items))
+
+        if scopes:
+            titles = sorted({shelf.title for shelf in picking.shelves} - {""})
+            self.dialog = SortingDialog(self, scopes, titles, apply)
+            self.dialog.open()
 
     def _pick_approved(self) -> None:
         items, hidden = self._state.picking.items, self._state.picking.hidden
@@ -117,18 +185,18 @@ class PickPage(Step):
         """The selected record, or all that the selected folder shows."""
         shelf, item = self.records.at(self.tree.currentIndex())
         self.viewer = view_over(self)
-        self.viewer.show_folders(folders_of([item] if item else shelf.shown), self._state.settings)
+        items = [item] if item else shelf.shown
+        incomplete = [(each.title, each.components) for each in items if not (each.folder and each.record)]
+        self.viewer.show_folders(folders_of(items), self._state.settings, incomplete)
 
     def _edit(self) -> None:
-        chosen = (self.records.at(index) for index in self.tree.selectionModel().selectedRows())
-        items = {each.entry.key: each for shelf, item in chosen for each in ([item] if item else shelf.shown)}
-        if editable := [item for item in items.values() if can_be_edited(item)]:
+        if editable := self._selected():
             scopes = [scope_of(editable)]
             if len(everything := [item for item in self._state.picking.picked() if can_be_edited(item)]) > len(
                 editable
             ):
                 scopes.append(Scope(tr("mending.all_picked", count=len(everything)), everything))
-            self.mending.edit(scopes)
+            self.mending.edit(scopes, None if self.tree.currentIndex().parent().isValid() else Column.FOLDER_TITLE)
 
     def _mended(self, loaded: Loaded) -> None:
         current = self.tree.currentIndex()
@@ -172,7 +240,7 @@ class PickPage(Step):
             shelf, item = self.records.at(index)
             self.pane.show_selected(shelf, item, self._state.remarks)
             self.edit.setEnabled(can_be_edited(item or shelf.items[0]))
-            self.view.setEnabled(any(each.folder and each.record for each in ([item] if item else shelf.shown)))
+            self.view.setEnabled(any(each.record or each.components for each in ([item] if item else shelf.shown)))
         else:
             self.view.setEnabled(False)
             self.edit.setEnabled(False)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from PySide6.QtGui import QColor, QTextBlockFormat, QTextCharFormat
 from PySide6.QtWidgets import QSizePolicy, QTextEdit
 
+from neopack_core.checks.mending import column_of
 from neopack_core.findings import Finding
 from neopack_core.messages import size_text, tr
 from neopack_core.sources.columns import FILE_COLUMNS, FOLDER_COLUMNS, Column
@@ -33,14 +34,14 @@ class RecordPane(QTextEdit):
         subjects = {item.subject} if item else {shelf.id, *(each.subject for each in shelf.items)}
         for finding in (
             *(remark for remark in remarks if remark.subject in subjects),
-            *(item.findings if item else ()),
+            *(f for f in (item.findings if item else ()) if not (f.code == "B204" and column_of(f) in FOLDER_COLUMNS)),
         ):
             self._write(finding.message.problem(), tone_of(finding).colour, above=6)
         facts = list(_facts(item, is_folder=False) if item else _facts(shelf.items[0], is_folder=True))
         for number, (name, value) in enumerate(facts):
             self._write(f"{name}\t", theme.MUTED, above=2 if number else 10, indent=104)
             self.textCursor().insertText(value, _format(theme.INK))
-        for number, component in enumerate(item.record.components if item and item.record else ()):
+        for number, component in enumerate(item.components if item else ()):
             self._write(f"{component.type}\t", theme.MUTED, above=2 if number else 10, indent=104)
             self.textCursor().insertText(
                 f"{component.name} ({size_text(component.original.size_bytes)})", _format(theme.INK)

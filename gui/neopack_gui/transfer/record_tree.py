@@ -4,8 +4,9 @@ from typing import Any, overload
 
 from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, Qt, Signal
 
-from neopack_core.findings import has_errors
+from neopack_core.checks.mending import column_of
 from neopack_core.messages import size_text, tr
+from neopack_core.sources.columns import FOLDER_COLUMNS, Column
 from neopack_core.sources.interpret import Item
 from neopack_core.sources.picking import Filter, Picking, Shelf
 from neopack_gui import theme
@@ -116,7 +117,7 @@ class RecordTree(QAbstractItemModel):
         if role == _Role.ToolTipRole:
             return tooltip(_cells(shelf, item)[column])
         if role == _Role.DecorationRole:
-            if item and has_errors(item.findings):
+            if item and any(f.is_error and column_of(f) not in FOLDER_COLUMNS for f in item.findings):
                 return theme.tone_icon(theme.Tone.ERROR)
             return theme.icon("record") if item else theme.icon("folder", theme.ACCENT)
         if role == _Role.CheckStateRole:
@@ -139,8 +140,12 @@ class RecordTree(QAbstractItemModel):
 
 def _cells(shelf: Shelf, item: Item | None) -> tuple[str, str, str]:
     if item is None:
-        title = tr("wizard.folder_row", title=shelf.title or tr("wizard.untitled"), count=len(shelf.items))
+        title = tr("wizard.folder_row", title=shelf.title or tr("filing.no_folder"), count=len(shelf.items))
         return title, shelf.year, size_text(shelf.size_bytes) if shelf.size_bytes else ""
     record = item.record
     size = size_text(item.size_bytes) if item.size_bytes else ""
-    return item.title or tr("wizard.untitled"), f"{record.created:%Y-%m-%d}" if record else "", size
+    return (
+        item.title or tr("wizard.untitled"),
+        f"{record.created:%Y-%m-%d}" if record else item.entry.values.get(Column.CREATED, "")[:10],
+        size,
+    )

@@ -1,22 +1,31 @@
 """Step 2: where the records are."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QDialog
 
-from neopack_core.findings import has_errors
+from neopack_core.checks.mending import column_of
+from neopack_core.findings import Finding, has_errors
 from neopack_core.messages import tr
 from neopack_core.progress import Progress
 from neopack_core.sources.batch.reader import KIND as BATCH
+from neopack_core.sources.columns import FOLDER_COLUMNS
+from neopack_core.sources.downloads.scan import KIND as DOWNLOADS
 from neopack_core.sources.entry import Source
 from neopack_core.sources.export import refuse_overwriting, save_blank_register
+from neopack_core.sources.folder_grid import FolderGrid, Row
+from neopack_core.sources.folder_table import KIND as TABLE
 from neopack_core.sources.inventory import Inventory
+from neopack_core.sources.levels import Level, Levels
+from neopack_core.sources.opening import with_exports
+from neopack_core.sources.register import MISSING_COLUMN
 from neopack_gui import theme
 from neopack_gui.transfer.answer_dialog import AnswerDialog
 from neopack_gui.transfer.columns_dialog import ColumnsDialog
+from neopack_gui.transfer.levels_panel import LevelsPanel
 from neopack_gui.transfer.state import Loaded, TransferState
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.basics import button, card, column, label, picture, row
@@ -40,11 +49,15 @@ class SourcesPage(Step):
         self.table: Table[Source] = Table(
             tr("wizard.sources_step"),
             ColumnOf(tr("wizard.source"), lambda source: source.path.name, 210, icon=_icon),
-            ColumnOf(tr("window.kind"), lambda source: tr(f"wizard.kind_{source.kind}"), 150),
+            ColumnOf(tr("window.kind"), _kind, 170),
             ColumnOf(tr("wizard.location"), lambda source: str(source.path.parent)),
-            ColumnOf(tr("wizard.records"), lambda source: f"{len(source.entries):,}", 80, is_number=True),
+            ColumnOf(tr("wizard.records"), _count, 110, is_number=True),
         )
         self.table.current_changed.connect(self._explain)
+        self.directory = LevelsPanel()
+        self.directory.changed.connect(self._set_role)
+        self._trees: Mapping[Path, Sequence[Level]] = {}
+        self._folders: Mapping[Path, Sequence[Row]] = {}
         invitation = column(
             label(tr("wizard.drop"), "strong", wrap=True), label(tr("wizard.drop_kinds"), "muted", wrap=True), spacing=0
         )
@@ -60,7 +73,8 @@ class SourcesPage(Step):
         )
         self.arrange(
             zone,
-            (self.table, 1),
+            (self.table, 2),
+            (self.directory, 3),
             self.activity,
             self.banner,
             row(self.blank, None, self.match, self.answer, self.remove),
@@ -69,10 +83,11 @@ class SourcesPage(Step):
 
     def initializePage(self) -> None:
         if self._state.sources and not self._state.inventory.sources:
-            self._load()
+            self.add(self._state.sources)
 
     def is_ready(self) -> bool:
-        return bool(self._state.inventory.items)
+        inventory = self._state.inventory
+        return bool(inventory.items) and not any(map(_is_open, inventory.sources))
 
     def cleanupPage(self) -> None:
         if self.worker.is_busy:  # what was read no longer matches the list of sources
@@ -82,7 +97,7 @@ class SourcesPage(Step):
     def add(self, paths: Sequence[Path]) -> None:
         if paths:
             state = self._state
-            state.sources = list(dict.fromkeys([*state.sources, *(path.absolute() for path in paths)]))
+            state.sources = list(dict.fromkeys([*state.sources, *with_exports(path.absolute() for path in paths)]))
             state.preferences = replace(state.preferences, source_folder=str(state.sources[-1].parent))
             self._load()
 
@@ -101,21 +116,27 @@ class SourcesPage(Step):
             self._state.sources = [path for path in self._state.sources if path != source.path]
             self._load()
 
-    def _load(self) -> None:
-        self.banner.clear()
-        self.worker.start(self._state.loader(), self._loaded)
+    def _load(self, shown: Path | None = None) -> None:
+        load = self._state.loader()
 
-    def _loaded(self, loaded: Loaded) -> None:
+        def job(progress: Progress) -> tuple[Loaded, dict[Path, Sequence[Row]]]:
+            loaded = load(progress)
+            inventory = loaded.inventory
+            return loaded, {path: FolderGrid(inventory.items_of(path)).rows for path in inventory.opened.guide.levels}
+
+        self.banner.clear()
+        self.worker.start(job, lambda result: self._loaded(*result, shown))
+
+    def _loaded(self, loaded: Loaded, folders: Mapping[Path, Sequence[Row]], shown: Path | None) -> None:
         self._state.take(loaded)
-        sources = loaded.inventory.sources
+        sources, self._trees, self._folders = loaded.inventory.sources, loaded.trees or {}, folders
+        unasked = (each for each in sources if each.unknown_headings and each.path not in self._asked)
+        ask = next((each for each in unasked if _is_open(each) or (each.missing_columns and not each.system)), None)
+        shown = ask.path if ask else shown or next(reversed(list(self._trees)), None)
         self.table.show_values(sources)
-        self.table.setCurrentIndex(self.table.rows.index(len(sources) - 1, 0))
-        if (
-            sources
-            and sources[-1].missing_columns
-            and sources[-1].unknown_headings
-            and sources[-1].path not in self._asked
-        ):
+        position = next((index for index, each in enumerate(sources) if each.path == shown), len(sources) - 1)
+        self.table.setCurrentIndex(self.table.rows.index(position, 0))
+        if ask:
             self._match_columns()
 
     def _choose_folder(self) -> None:
@@ -151,23 +172,66 @@ class SourcesPage(Step):
 
             self.worker.start(save, lambda _: self.banner.say(theme.Tone.INFO, tr("mending.saved", path=path)))
 
+    def _set_role(self, levels: Levels | None) -> None:
+        if source := self.table.current():
+            self._state.set_role(source.path, levels)
+            self._load(source.path)
+
     def _explain(self) -> None:
-        source = self.table.current()
+        source, inventory = self.table.current(), self._state.inventory
         self.remove.setEnabled(source is not None)
         self.match.setVisible(bool(source and source.unknown_headings))
         self.answer.setVisible(bool(source and source.kind == BATCH))
-        edits = len(self._state.inventory.edits)
+        self.directory.setVisible(bool(source and source.path in self._trees))
         if source is None:
             self.banner.clear()
-        elif source.findings:
-            self.banner.show_finding(max(source.findings, key=lambda finding: finding.is_error))
+            return
+        levels = inventory.opened.guide.levels.get(source.path)
+        if source.path in self._trees:
+            self.directory.show_directory(levels, self._trees[source.path], self._folders.get(source.path, ()))
+        sources, tone = inventory.sources, theme.Tone
+        if faults := _pressing(source) or [fault for each in sources for fault in _pressing(each) if _is_open(each)]:
+            self.banner.show_finding(max(faults, key=lambda finding: finding.is_error))
+        elif source.kind == DOWNLOADS:
+            found = tr("wizard.downloads_read", count=len(source.files), matched=len(inventory.opened.matched))
+            strays = len(inventory.strays)
+            self.banner.say(
+                tone.WARNING if strays else tone.INFO, found, tr("wizard.strays", count=strays) * bool(strays)
+            )
+        elif source.kind == TABLE:
+            self.banner.say(tone.INFO, tr("wizard.table_read", count=len(inventory.opened.table)))
         else:
+            lacks_files = source.wants_files and all(each.kind != DOWNLOADS for each in sources)
+            notes = [tr("wizard.add_downloads")] * lacks_files + [tr("wizard.check_levels")] * bool(levels)
+            notes += [tr("wizard.gaps_later")] * bool(source.missing_columns and not lacks_files)
+            notes += [tr("mending.edits_apply", count=len(inventory.edited))] * bool(inventory.steps)
             read = tr("wizard.source_read", count=len(source.entries), name=source.path.name)
-            self.banner.say(theme.Tone.GOOD, read, tr("mending.edits_apply", count=edits) if edits else "")
+            self.banner.say(tone.INFO if notes else tone.GOOD, read, " ".join(notes))
+
+
+def _pressing(source: Source) -> list[Finding]:
+    """A folder's column that a table lacks is asked for on a later page."""
+    return [
+        f
+        for f in source.findings
+        if not (f.code == MISSING_COLUMN and source.entries and column_of(f) in FOLDER_COLUMNS)
+    ]
+
+
+def _is_open(source: Source) -> bool:
+    return any(heading.must_be_settled for heading in source.unknown_headings)
+
+
+def _kind(source: Source) -> str:
+    return tr("wizard.export_of", system=source.system) if source.system else tr(f"wizard.kind_{source.kind}")
+
+
+def _count(source: Source) -> str:
+    if source.kind == DOWNLOADS:
+        return tr("wizard.file_count", count=len(source.files))
+    return "" if source.kind == TABLE else f"{len(source.entries):,}"
 
 
 def _icon(source: Source) -> QIcon:
-    tone = theme.Tone
-    return theme.tone_icon(
-        tone.ERROR if has_errors(source.findings) else tone.WARNING if source.findings else tone.GOOD
-    )
+    tone, findings = theme.Tone, _pressing(source)
+    return theme.tone_icon(tone.ERROR if has_errors(findings) else tone.WARNING if findings else tone.GOOD)

@@ -1,20 +1,23 @@
 """What the wizard's pages hand to one another."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from neopack_core import clock, remembered
-from neopack_core.checks.review import Conditions, Review
+from neopack_core.checks.review import Review
 from neopack_core.findings import Finding
+from neopack_core.main_job import Memory
 from neopack_core.practice import agency
 from neopack_core.progress import Progress
 from neopack_core.remembered import Preferences
 from neopack_core.settings import Settings, load_settings
 from neopack_core.signing.keys import Keys
 from neopack_core.sources.edits import Step
+from neopack_core.sources.interpret import Item
 from neopack_core.sources.inventory import Inventory, take_inventory
 from neopack_core.sources.job import Job, job_for, new_job, save_job
+from neopack_core.sources.levels import Level, Levels, survey_levels
 from neopack_core.sources.picking import Picking
 from neopack_core.transfer.build import Report
 from neopack_core.transfer.plan import Plan
@@ -30,6 +33,7 @@ class Loaded:
     job: Job
     inventory: Inventory
     picking: Picking
+    trees: Mapping[Path, Sequence[Level]] | None = None  # what its directories hold, where it read them afresh
 
 
 @dataclass
@@ -37,6 +41,7 @@ class TransferState:
     """A practice run leaves no trace in what the real one remembers.
 
     In a resend, ``only`` names what is offered, and ``remarks`` are what the archive said of it.
+    ``decided`` are the sources whose role the clerk has set. That of the others is guessed anew at each reading.
     """
 
     settings: Settings
@@ -44,11 +49,12 @@ class TransferState:
     is_practice: bool = False
     job: Job = field(default_factory=new_job)
     sources: list[Path] = field(default_factory=list)
+    decided: set[Path] = field(default_factory=set)
     only: tuple[str, ...] = ()
     remarks: tuple[Finding, ...] = ()
     inventory: Inventory = field(default_factory=Inventory)
     picking: Picking = field(default_factory=lambda: Picking(()))
-    conditions: Conditions = field(default_factory=dict)
+    memory: Memory = field(default_factory=Memory)
     review: Review | None = None
     is_stale: bool = False  # the sources must be read again
     skip_invalid: bool = False
@@ -67,13 +73,19 @@ class TransferState:
     @classmethod
     def for_practice(cls, practice: agency.Practice) -> "TransferState":
         preferences = Preferences(year=clock.now().year, capacity=agency.CAPACITY, output_parent=str(practice.out))
-        return cls(load_settings(practice.settings), preferences, is_practice=True, sources=[practice.register])
+        return cls(
+            load_settings(practice.settings),
+            preferences,
+            is_practice=True,
+            sources=[practice.source, *practice.guide.paths],
+        )
 
     @classmethod
     def resumed(cls, job: Job) -> "TransferState":
         state = cls.recalled()
         state.job, state.sources, state.out = job, list(job.sources), job.out
-        state.picking = Picking((), job.unpicked)
+        state.picking, state.decided = Picking((), job.unpicked), set(job.guide.paths)
+        state.sources += (path for path in job.guide.paths if path not in state.sources)
         state.preferences = remembered.with_values(state.preferences, dict(job.choices))
         return state
 
@@ -87,31 +99,58 @@ class TransferState:
         """A job for a worker, which reads the sources afresh."""
         sources, answers, job, only = tuple(self.sources), self.settings.register, self.job, self.only
         unpicked, is_new = set(self.picking.unpicked), not (self.is_practice or job.saved or job.steps)
-        was_hidden = self.picking.hidden
+        was_hidden, decided = self.picking.hidden, job.guide.of(self.decided.intersection(sources))
 
         def load(progress: Progress) -> Loaded:
-            own = (job_for(sources, job) if is_new else None) or job
-            inventory = take_inventory(sources, answers, progress, own.steps)
+            earlier = job_for(sources, job) if is_new else None
+            own, guide = earlier or job, earlier.guide if earlier and not decided.paths else decided
+            inventory = take_inventory(sources, answers, progress, own.steps, guide=guide, may_guess=True)
+            own = replace(own, guide=(guide := inventory.opened.guide))
+            trees = {path: survey_levels(path) for path in (*guide.files, *guide.levels)}
             hidden = was_hidden
             if only:
                 wanted = {item.entry.key for item in inventory.named(only, must_exist=False)}
                 hidden = frozenset(item.entry.key for item in inventory.items if item.entry.key not in wanted)
-            return Loaded(own, inventory, Picking(inventory.items, unpicked, hidden))
+            return Loaded(own, inventory, Picking(inventory.items, unpicked, hidden), trees)
 
         return load
 
     def mender(self, steps: Sequence[Step]) -> Callable[[Progress], Loaded]:
         """A job for a worker, which lays these steps over the sources as they were read."""
-        job, before, answers = replace(self.job, steps=tuple(steps)), self.inventory, self.settings.register
-        unpicked, hidden = set(self.picking.unpicked), self.picking.hidden
-        self.job = job = job if job.steps == self.job.steps else replace(job, saved=clock.now())
-        self.remember()  # at once, so that an edit survives even if the worker is stopped
+        self.keep_steps(steps)
+        job, before, answers, picking = self.job, self.inventory, self.settings.register, self.picking
+        unpicked, hidden = set(picking.unpicked), picking.hidden
 
         def mend(progress: Progress) -> Loaded:
-            inventory = before.mended(steps, answers, progress)
+            inventory = before if before.steps == job.steps else before.mended(job.steps, answers, progress)
             return Loaded(job, inventory, Picking(inventory.items, unpicked, hidden))
 
         return mend
+
+    def keep_steps(self, steps: Sequence[Step]) -> None:
+        """Saved at once, so that an edit survives even if the worker is stopped."""
+        if tuple(steps) != self.job.steps:
+            self.job = replace(self.job, steps=tuple(steps), saved=clock.now())
+        self.remember()
+
+    def picker(self, is_wanted: Callable[[Item], bool]) -> Callable[[Progress], Loaded]:
+        """A job for a worker, which picks just those records."""
+        job, inventory, hidden = self.job, self.inventory, self.picking.hidden
+
+        def pick(_: Progress) -> Loaded:
+            unpicked = (item.entry.key for item in inventory.items if not is_wanted(item))
+            return Loaded(job, inventory, Picking(inventory.items, unpicked, hidden))
+
+        return pick
+
+    def set_role(self, directory: Path, levels: Levels | None) -> None:
+        self.job = replace(self.job, guide=self.job.guide.with_role(directory, levels))
+        self.decided.add(directory)
+
+    def use_folder_table(self, path: Path) -> None:
+        self.sources = [*(each for each in self.sources if each not in (self.job.guide.folders, path)), path]
+        self.job = replace(self.job, guide=replace(self.job.guide, folders=path))
+        self.decided.add(path)
 
     def take(self, loaded: Loaded) -> None:
         self.job, self.inventory, self.picking = loaded.job, loaded.inventory, loaded.picking

@@ -5,29 +5,24 @@ from neopack_core.preservation import cache
 from neopack_gui.transfer.agency_page import AgencyPage
 from neopack_gui.transfer.build_page import BuildPage
 from neopack_gui.transfer.done_page import DonePage
-from neopack_gui.transfer.findings_page import FindingsPage
 from neopack_gui.transfer.keys_page import KeysPage
 from neopack_gui.transfer.media_page import MediaPage
-from neopack_gui.transfer.pick_page import PickPage
-from neopack_gui.transfer.sources_page import SourcesPage
+from neopack_gui.transfer.record_steps import RecordsWizard
 from neopack_gui.transfer.state import TransferState
 from neopack_gui.widgets.handover import Handover
-from neopack_gui.widgets.steps import StepWizard
 
 
-class TransferWizard(StepWizard):
+class TransferWizard(RecordsWizard):
     def __init__(self, state: TransferState) -> None:
         super().__init__(tr("wizard.practice_name" if state.is_practice else "wizard.name_of_job"))
         self.state = state
         self.handover = Handover(self)
-        self.agency, self.sources = AgencyPage(state), SourcesPage(state)
-        self.pick = PickPage(state, asks_ledger=not state.is_practice)
-        self.findings = FindingsPage(state, asks_ledger=not state.is_practice)
+        self.agency = AgencyPage(state)
+        self.add_steps(self.agency)
+        self.add_record_steps(state, is_transfer=True)
         self.keys, self.media = KeysPage(state), MediaPage(state)
         self.build, self.summary = BuildPage(state), DonePage(state)
-        self.add_steps(
-            self.agency, self.sources, self.pick, self.findings, self.keys, self.media, self.build, self.summary
-        )
+        self.add_steps(self.keys, self.media, self.build, self.summary)
         self.summary.leads_to.connect(self.handover.open)
         self.finished.connect(lambda: cache.release())
         self.currentIdChanged.connect(self._keep_job)

@@ -11,7 +11,7 @@ from neopack_core.browse.details import Details, details_of
 from neopack_core.browse.documents import save_document
 from neopack_core.browse.extract import Extraction
 from neopack_core.browse.saving import save_all
-from neopack_core.browse.shelf import MOST_HITS, Item, Kind, Shelf, open_shelf, shelf_of
+from neopack_core.browse.shelf import MOST_HITS, Incomplete, Item, Kind, Shelf, open_shelf, shelf_of
 from neopack_core.findings import has_errors
 from neopack_core.messages import Message, tr
 from neopack_core.names import safe_name
@@ -98,10 +98,12 @@ class ViewerWindow(QDialog):
         if path:
             self._open(str(path), lambda progress: open_shelf(path, progress))
 
-    def show_folders(self, folders: Sequence[Folder], settings: Settings | None = None) -> None:
+    def show_folders(
+        self, folders: Sequence[Folder], settings: Settings | None = None, incomplete: Incomplete = ()
+    ) -> None:
         """Records that are not packed yet. The metadata names the agency of ``settings``, or the remembered one."""
         self._settings = settings
-        self._open(tr("viewer.unpacked"), lambda _: shelf_of(folders))
+        self._open(tr("viewer.unpacked"), lambda _: shelf_of(folders, incomplete))
 
     def current(self) -> Item | None:
         return self.model.item(self.tree.currentIndex())

@@ -18,6 +18,8 @@ _Button = QWizard.WizardButton
 class Step(QWizardPage):
     """Next is off while the page's worker is busy. A failed job goes to the page's banner."""
 
+    is_optional = False  # then it is listed and shown only where it ``is_needed``
+
     def __init__(self, name: str, title: str, hint: str = "") -> None:
         super().__init__()
         self.name = name
@@ -34,6 +36,10 @@ class Step(QWizardPage):
         layout = column(column(self.heading, self.hint, spacing=0), *parts, spacing=9)
         layout.setContentsMargins(8, 0, 0, 0)
         self.setLayout(column(scrolling(layout)))
+
+    def is_needed(self) -> bool:
+        """Asked as the clerk leaves the page before it."""
+        return True
 
     def is_ready(self) -> bool:
         """Whether the page has what the next one needs."""
@@ -67,6 +73,8 @@ class StepWizard(QWizard):
             self.button(which).setMinimumWidth(96)
             theme.restyle(self.button(which), "role", role)
         self._marks: list[QLabel] = []
+        self._leap = (-1, -1)  # from which page Next leads to which
+        self._wanted: Step | None = None
         self._list = column(spacing=2)
         brand = row(picture(QIcon(str(theme.ICONS / "neopack.svg")), 24), (label(title, "strong", wrap=True), 1))
         self._side = card(column(brand, self._list, None, spacing=12), "side")
@@ -85,6 +93,31 @@ class StepWizard(QWizard):
     def steps(self) -> list[Step]:
         return [page for page in map(self.page, self.pageIds()) if isinstance(page, Step)]
 
+    def validateCurrentPage(self) -> bool:
+        if not super().validateCurrentPage():
+            return False
+        later = enumerate(self.steps()[self.currentId() + 1 :], self.currentId() + 1)
+        needed = (index for index, step in later if step is self._wanted or step.is_needed())
+        self._leap = (self.currentId(), next(needed, -1))
+        return True
+
+    def nextId(self) -> int:
+        return self._leap[1] if self._leap[0] == self.currentId() else super().nextId()
+
+    def return_to(self, step: Step) -> None:
+        """An earlier page, also one that was passed over."""
+        index = self.steps().index(step)
+        while self.currentId() > index:
+            self.back()
+        if self.currentId() == index:
+            step.initializePage()
+        elif self._wanted is None:
+            self._wanted = step
+            self.steps()[self.currentId()].worker.abandon()
+            while self.currentId() < index and self.validateCurrentPage():
+                self.next()
+            self._wanted = None
+
     def done(self, result: int) -> None:
         for step in self.steps():
             step.worker.abandon()
@@ -92,6 +125,9 @@ class StepWizard(QWizard):
 
     def _mark_step(self, current: int) -> None:
         log.note(f"{type(self).__name__} at {type(self.currentPage()).__name__}")
+        number = 0
         for index, (mark, step) in enumerate(zip(self._marks, self.steps(), strict=True)):
-            mark.setText(f"{'✓' if index < current else index + 1}   {step.name}")
+            mark.setVisible(is_listed := not step.is_optional or index in self.visitedIds())
+            number += is_listed
+            mark.setText(f"{'✓' if index < current else number}   {step.name}")
             theme.restyle(mark, "state", "done" if index < current else "current" if index == current else "ahead")
