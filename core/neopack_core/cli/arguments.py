@@ -30,6 +30,8 @@ _COMMANDS = {
     "history": ("replying", "cli.history"),
     "dataset": ("datasets", "cli.dataset"),
     "catalogue": ("catalogues", "cli.catalogue"),
+    "disclosure": ("disclosing", "disclosure.about"),
+    "dispose": ("disposing", "disposal.about"),
     "cache": ("caching", "cli.cache"),
     "support": ("supporting", "cli.support"),
 }

@@ -102,6 +102,6 @@ def _created(path: Path) -> datetime | None:
         from pikepdf.models.metadata import decode_pdf_date
 
         with pikepdf.open(path) as pdf:
-            made = decode_pdf_date(str(pdf.docinfo["/CreationDate"]))
-        return clock.to_korean(made) if made.tzinfo else made
+            noted = decode_pdf_date(str(pdf.docinfo["/CreationDate"]))
+        return clock.to_korean(noted) if noted.tzinfo else noted
     return None

@@ -14,6 +14,7 @@ from neopack_core.sources.folder_grid import FolderGrid
 from neopack_core.sources.interpret import Item
 from neopack_core.sources.inventory import Inventory
 from neopack_core.sources.locate import split_paths
+from neopack_core.sources.register import ESTIMATES
 from neopack_core.spreadsheet import Heading, Worksheet, write_csv, write_xlsx
 
 _WIDE = (Column.TITLE, Column.FOLDER_TITLE, *FILE_COLUMNS)
@@ -48,8 +49,12 @@ def save_register(inventory: Inventory, path: Path) -> None:
     """Its paths are relative to ``path``, so it can be used as a source from there."""
     refuse_overwriting(inventory, path)
     base = files.long_path(path).parent
-    rows = ([_cell(item, column, base) for column in Column] for item in inventory.items if can_be_edited(item))
-    write_xlsx(path, Worksheet("등록대장", _headings(), rows))
+    rows = (
+        [*(_cell(item, column, base) for column in Column), ", ".join(sorted(item.entry.proposed))]
+        for item in inventory.items
+        if can_be_edited(item)
+    )
+    write_xlsx(path, Worksheet("등록대장", [*_headings(), Heading(ESTIMATES, 24)], rows))
 
 
 def save_folder_table(inventory: Inventory, items: Sequence[Item], path: Path) -> None:

@@ -68,7 +68,7 @@ def open_paths(
         for path in (path.absolute() for path in plain if path.absolute() not in guide.levels):
             guide = guide.with_role(path, None if wants_files else propose_levels(survey_levels(path)))
 
-    numbering, table = directories.Numbering(), []
+    numbering, table = directories.Numbering(), list[folder_table.Row]()
     downloads: dict[str, scan.Download] = {}
     ignored = {str(files.long_path(path)) for path in paths}
     for path in paths:

@@ -1,9 +1,11 @@
 """Reads a register, or an office system's export: a table with one row for each record."""
 
+import re
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import chain, islice
 from pathlib import Path
 
@@ -29,6 +31,8 @@ from neopack_core.sources.tables import Sheet, read_sheets
 KIND = "register"
 MISSING_COLUMN = "missing-column"
 SENSITIVE_COLUMN = "sensitive-column"
+# The heading under which a row names those of its columns whose values are estimated or made up.
+ESTIMATES = "추정값"
 
 _HEADER_WITHIN_ROWS = 50
 # A sheet whose best row has fewer of the required headings holds instructions or code lists.
@@ -92,7 +96,7 @@ def read_register(path: Path, chosen: Mapping[str, str], progress: Progress) -> 
         read.append(max(others, key=lambda other: (other.recognised, len(other.headings))))
         _read_sheet(read[0], reading, progress)
     for other in others:
-        is_guide = other.sheet.name in (Message("sources.guide_sheet").text(language) for language in LANGUAGES)
+        is_guide = other.sheet.name in [Message("sources.guide_sheet").text(language) for language in LANGUAGES]
         if other is not read[0] and not (other.sheet.is_hidden or other.sheet.name is None or is_guide):
             message = Message("register.other_sheet", name=other.sheet.name)
             reading.findings.append(warning("sheet-skipped", path, message, Place(path, sheet=other.sheet.name)))
@@ -122,6 +126,7 @@ def _find_header(sheet: Sheet, chosen: Mapping[str, str]) -> _Header | None:
     headers = []
     for index, (number, cells) in enumerate(first):
         matching = match_headings(cells, chosen)
+        matching = replace(matching, unused=[at for at in matching.unused if cells[at] != ESTIMATES])
         if system := recognise(cells, matching):
             matching = match_export(cells, system, chosen)
         headers.append(_Header(sheet, number, cells, matching, system, chain(first[index + 1 :], sheet.rows)))
@@ -188,6 +193,7 @@ def _read_sheet(header: _Header, reading: _Reading, progress: Progress) -> None:
     reader = _RowReader(matching)
     key_matching = match_key_headings(header.headings, reading.chosen)
     key_reader = _RowReader(key_matching) if key_matching.positions != matching.positions or linked else None
+    estimates = header.headings.index(ESTIMATES) if ESTIMATES in header.headings else sys.maxsize - 1
     entries, continued = [], []
     for number, cells in chain(first, header.rows):
         progress.advance()
@@ -212,13 +218,19 @@ def _read_sheet(header: _Header, reading: _Reading, progress: Progress) -> None:
         key = reading.keys.key(
             "\0".join(f"{column}={text}" for column, text in sorted((identifying or values).items()))
         )
-        entry = Entry(key, place, base, values, tuple(faults), to_derive=to_derive)
+        proposed = _estimated("".join(cells[estimates : estimates + 1]))
+        entry = Entry(key, place, base, values, tuple(faults), proposed=proposed, to_derive=to_derive)
         entries.append(export.completed(entry, cells) if export else entry)
     reading.entries += with_departments(entries) if export else entries
     reading.findings += sheet.hidden_rows_warning(entry.place.row or 0 for entry in entries)
     if continued:
         message = Message("register.continued", count=len(continued))
         reading.findings.append(warning("folder-continued", path, message, continued[0]))
+
+
+@lru_cache(maxsize=64)
+def _estimated(text: str) -> frozenset[Column]:
+    return frozenset(match_headings(re.split(r"[,|;]", text), {}).positions)
 
 
 class _RowReader:

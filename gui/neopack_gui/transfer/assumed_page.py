@@ -39,7 +39,8 @@ class AssumedPage(Step):
         grid.setHorizontalSpacing(16)
         grid.setColumnStretch(3, 1)
         for line, assumption in enumerate(assumptions_of(self._state.picking.picked())):
-            box = self.answers[assumption] = QComboBox(editable=not assumption.value, minimumWidth=230)
+            box = self.answers[assumption] = QComboBox(editable=not assumption.value)
+            box.setMinimumWidth(230)
             box.setAccessibleName(assumption.column.value)
             box.addItem(assumption.value or tr("assumed.folder_title"), "")
             for choice in CHOICES.get(assumption.column, ()):

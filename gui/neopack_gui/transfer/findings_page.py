@@ -43,8 +43,8 @@ class FindingsPage(Step):
             ColumnOf(tr("mending.count"), lambda cause: f"{len(cause.findings):,}", 64, is_number=True),
         )
         self.causes.current_changed.connect(self._show_cause)
-        self.causes.doubleClicked.connect(lambda: self.remedy.click())
         self.remedy = button("", self._remedy, "primary")
+        self.causes.doubleClicked.connect(lambda: self.remedy.click())
         self.findings = FindingList(shows_kinds=False)
         self.findings.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         on_activation(self.findings, lambda _: self._edit())

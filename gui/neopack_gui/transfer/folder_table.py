@@ -126,7 +126,8 @@ class _Editors(QStyledItemDelegate):
             for value, name in choices:
                 box.addItem(f"{value}  {name}".strip(), value)
             box.view().setMinimumWidth(300 if choices[0][1] else 0)
-            box.activated.connect(lambda: (self.commitData.emit(box), self.closeEditor.emit(box)))
+            box.activated.connect(lambda: self.commitData.emit(box))
+            box.activated.connect(lambda: self.closeEditor.emit(box))
         editor.setAccessibleName(column.value)
         editor.setStyleSheet("padding: 0 4px; border-radius: 0;")
         return editor

@@ -23,7 +23,8 @@ class SortingDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("filing.sort_title"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.scope, self.title = QComboBox(), QComboBox(editable=True, minimumWidth=340)
+        self.scope, self.title = QComboBox(), QComboBox(editable=True)
+        self.title.setMinimumWidth(340)
         self.scope.addItems([scope.name[:50] for scope in scopes])
         self.title.addItems(list(titles))
         self.title.setCompleter(None)  # type: ignore[arg-type]  # or a new title would become an old one
