@@ -33,6 +33,7 @@ _COMMANDS = {
     "disclosure": ("disclosing", "disclosure.about"),
     "dispose": ("disposing", "disposal.about"),
     "cache": ("caching", "cli.cache"),
+    "doctor": ("doctoring", "doctor.command"),
     "support": ("supporting", "cli.support"),
 }
 
