@@ -3,6 +3,7 @@
 python run.py demo [DIR]    the whole job on practice records, into DIR (practice)
 python run.py gui [...]     the window
 python run.py test [...]    the tests
+python run.py quick [...]   lint, types and the quick tests, or those in the directories named
 """
 
 import os
@@ -14,6 +15,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = Path(os.environ.get("NEOPACK_VENV") or ROOT / ".venv")
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
+PARALLEL = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
+# From a row to a checked package. The other directories convert, draw windows or make many media.
+QUICK = ["sources", "checks", "origins", "neo", "exchange", "ledger", "test_messages.py", "test_settings.py"]
 
 
 def set_up(extra: str) -> None:
@@ -30,6 +34,15 @@ def set_up(extra: str) -> None:
     stamp.write_bytes(project)
 
 
+def quick(paths: list[str]) -> int:
+    """Every step runs, so that one pass shows every fault. A test that needs a server or another program skips."""
+    environment = os.environ | {"NEOPACK_QUICK": "1"}
+    tests = ["pytest", "--quiet", "-rfE", *PARALLEL, *(paths or [f"tests/{name}" for name in QUICK])]
+    steps = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"], tests)
+    statuses = [subprocess.call([PYTHON.with_name(name), *rest], cwd=ROOT, env=environment) for name, *rest in steps]
+    return int(any(statuses))
+
+
 def main(words: list[str]) -> int:
     command, rest = (words[0], words[1:]) if words else ("", [])
     if command == "demo":
@@ -40,9 +53,10 @@ def main(words: list[str]) -> int:
         return subprocess.call([PYTHON, "-m", "neopack_gui", *rest])
     if command == "test":
         set_up("[test]")
-        return subprocess.call(
-            [PYTHON, "-m", "pytest", *(rest or ["--numprocesses=auto", "--maxprocesses=4"])], cwd=ROOT
-        )
+        return subprocess.call([PYTHON, "-m", "pytest", *(rest or PARALLEL)], cwd=ROOT)
+    if command == "quick":
+        set_up("[dev]")
+        return quick(rest)
     print(__doc__)
     return 2
 

@@ -117,7 +117,6 @@ class FindingsPage(Step):
         cause = self.causes.current()
         self.causes.setVisible(cause is not None)
         self.findings.show_findings(cause.findings if cause else ())
-        self.findings.table.setVisible(bool(cause and len(cause.findings) > 1))
         self.remedy.setVisible(bool(cause and cause.remedy))
         if cause and cause.remedy:
             self.remedy.setText(tr(f"mending.remedy_{cause.remedy.name.lower()}"))
