@@ -12,6 +12,8 @@ from neopack_core.sources.interpret import Item
 
 ASSUMED = "assumed"
 
+_ONLY_IN_PACKAGES = (Column.TASK, Column.SCHEME, Column.REPOSITORY, Column.ENCLOSURE_QUANTITIES)
+
 
 def assumptions(picked: Sequence[Item]) -> Iterator[Finding]:
     """One warning for each column and value. The task's name is one assumption, though each folder has its own."""
@@ -28,6 +30,13 @@ def assumptions(picked: Sequence[Item]) -> Iterator[Finding]:
                 message = Message("checks.assumed", column=column, value=first.assumed[column], count=count)
             place = first.entry.at(column)
             yield warning(ASSUMED, place.path, message, replace(place, row=None) if count > 1 else place)
+
+
+def is_about_packages(finding: Finding) -> bool:
+    """Whether a warning is of a value that only a package holds, and so nothing to a report."""
+    if finding.code == ASSUMED:
+        return finding.place is not None and finding.place.field in _ONLY_IN_PACKAGES
+    return finding.message.key == "checks.unregistered"
 
 
 def proposals(picked: Sequence[Item]) -> Iterator[Finding]:
