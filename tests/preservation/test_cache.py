@@ -1,9 +1,13 @@
+import hashlib
 import json
 import os
 import subprocess
 import sys
 
 from neopack_core.preservation import cache
+from neopack_core.preservation.copies import make_copies
+from neopack_core.progress import Progress
+from neopack_core.records.model import Content
 from support.documents import components, preserved
 from support.office import neopack
 
@@ -58,3 +62,27 @@ def test_clearing_leaves_nothing_of_any_record_even_after_a_crash(office):
     result = neopack("cache", "clear")
     assert (result.status, result.json["cache"]["removed"], result.json["cache"]["size"]) == (0, 1, 0)
     assert {path.name for path in cache.directory().rglob("*") if path.is_file()} <= {"lock"}
+
+
+def test_an_interrupted_job_converts_and_counts_only_what_is_left(office):
+    originals = []
+    for number in range(3):
+        path = office.directory / office.file(f"{number}.txt", f"회의록 {number}".encode())
+        originals.append(Content(path, path.stat().st_size, path.stat().st_mtime_ns, "txt", media_type="text/plain"))
+    made = make_copies(originals[:2], Progress())[originals[0].path].path.stat()
+    seen = []
+    outcomes = make_copies(originals, Progress(seen.append))
+    assert {status.total for status in seen if status.stage.key == "preservation.converting"} == {1}
+    assert outcomes[originals[0].path].path.stat().st_mtime_ns == made.st_mtime_ns
+
+
+def test_a_copy_cached_by_the_first_release_is_made_again_and_can_be_cleared(office):
+    office.add(본문=office.file("a.txt", content := "회의록".encode()))
+    key = hashlib.sha256(b"1" + content).hexdigest()
+    (folder := cache.directory() / "copies" / key[:2]).mkdir(parents=True)
+    (folder / f"{key}.pdf").write_bytes(b"worse")
+    note = {"version": 1, "method": "converted", "sha256": hashlib.sha256(b"worse").hexdigest()}
+    (folder / f"{key}.json").write_text(json.dumps(note), encoding="ascii")
+    assert components(preserved(office))["a.txt"].copy.path.read_bytes().startswith(b"%PDF")
+    cache.release()
+    assert cache.clear().copies == 2

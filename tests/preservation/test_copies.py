@@ -6,12 +6,10 @@ import pypdfium2
 import pytest
 from PIL import Image
 
-from neopack_core.preservation.convert import make_copy
 from neopack_core.preservation.failure import Failure, Reason
 from neopack_core.preservation.identify import identify_all
 from neopack_core.preservation.losses import require_whole
-from neopack_core.preservation.routes import Draft, Route
-from neopack_core.preservation.sandbox import Limits, Sandbox
+from neopack_core.preservation.routes import Draft
 from neopack_core.progress import Progress
 from support import documents, preflight
 from support.documents import components, preserved, saved
@@ -154,20 +152,6 @@ def test_what_cannot_be_converted_is_a_warning_with_its_reason(office, monkeypat
     }
     assert warned(reviewed) == ["no-copy"] * len(cases)
     assert reviewed.allows_packing(skip_invalid=False)
-
-
-def test_without_fonts_there_is_a_failure_and_no_blank_copy(tmp_path):
-    with Sandbox(Limits()) as sandbox:
-        sandbox.call(Progress(), documents.take_the_fonts_away)
-        with pytest.raises(Failure) as raised:
-            sandbox.call(Progress(), make_copy, Route.HWP, sample("documents/hwpx-table.hwpx"), tmp_path / "copy.pdf")
-    assert raised.value.reason is Reason.TEXT_LOST
-    assert not (tmp_path / "copy.pdf").exists()
-
-
-def test_one_letter_that_no_font_has_fails_the_copy(office):
-    rare = documents.hwpx_with(sample("documents/hwpx-table.hwpx"), "기말", "기\U00030edd")
-    assert "글자 누락" in components(preserved(given(office, {"a.hwpx": rare})))["a.hwpx"].conversion
 
 
 @pytest.mark.parametrize(

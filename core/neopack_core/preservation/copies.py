@@ -41,13 +41,16 @@ def make_copies(
     if not alike:
         return outcomes
     cache.hold(alike)
-    scratch = cache.new_scratch()
+    for key in progress.over(Message("preservation.comparing"), list(alike)):
+        if entry := cache.find(key):
+            outcomes.update((content.path, entry) for content in alike.pop(key)[1])
+    # Only what is left to do is counted, and in the order of the hashes, which mixes the long with the short. So the
+    # pace so far tells the time left, also in a job that is resumed.
+    keys, scratch = sorted(alike), cache.new_scratch()
 
     def work(sandbox: Sandbox, key: str) -> cache.Entry | Failure:
         route, (content, *_) = alike[key]
         try:
-            if entry := cache.find(key):
-                return entry
             made = scratch / f"{key}.pdf"
             method, defects = sandbox.call(progress, make_copy, route, content.path.absolute(), made, command)
             _require_unchanged(content)
@@ -57,9 +60,10 @@ def make_copies(
         finally:
             progress.advance()
 
-    progress.start(Message("preservation.converting"), len(alike))
+    if keys:
+        progress.start(Message("preservation.converting"), len(keys))
     try:
-        for outcome, key in zip(map_in_sandboxes(work, list(alike), LIMITS, progress), alike, strict=True):
+        for outcome, key in zip(map_in_sandboxes(work, keys, LIMITS, progress), keys, strict=True):
             outcomes.update((content.path, outcome) for content in alike[key][1])
     finally:
         shutil.rmtree(scratch, ignore_errors=True)

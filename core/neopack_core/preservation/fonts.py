@@ -6,9 +6,6 @@ from pathlib import Path
 
 import pylopdf_fonts_ko
 import pylopdf_fonts_zh_cn
-from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
-
-_FAMILY_NAMES = (1, 16)
 
 
 def sans() -> Path:
@@ -41,18 +38,10 @@ def _carried(package: str, name: str) -> Path:
 
 
 def provide(folder: Path) -> None:
-    """Fills a folder in which a converter looks for fonts, unless it is there already.
-
-    rhwp asks for two more families by name, and draws nothing without them, so two fonts also answer to those names.
-    """
+    """Fills a folder in which a converter looks for fonts, unless it is there already."""
     if folder.is_dir():
         return
     folder.mkdir(parents=True)
     for path in (sans(), serif()):
         shutil.copyfile(path, folder / path.name)
-    for family, path in (("STIX Two Text", mathematics()), ("D2Coding", sans())):
-        with TTFont(path, lazy=True) as font:
-            for record in font["name"].names:
-                if record.nameID in _FAMILY_NAMES:
-                    record.string = family
-            font.save(folder / f"{family}{path.suffix}")
+    shutil.copyfile(mathematics(), folder / mathematics().name)

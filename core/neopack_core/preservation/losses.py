@@ -6,21 +6,15 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from pathlib import Path
 
 import pikepdf
 from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
 from pikepdf import Dictionary
-from PIL import ImageChops
 from pypdfium2 import raw
 
 from neopack_core.preservation import pages
 from neopack_core.preservation.failure import Failure, Reason
 from neopack_core.preservation.routes import Draft
-
-_COMPARED_PIXELS = 700  # along the longer side
-_SAME_SHADE = 48
-_DIFFERING_PIXELS = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,21 +46,6 @@ def require_whole(draft: Draft) -> None:
         with pikepdf.open(draft.path) as pdf:
             if any(map(_shows_empty_boxes, _drawings(pdf))) or any(map(_has_copied_box, pdf.objects)):
                 raise Failure(Reason.TEXT_LOST)
-
-
-def look_alike(first: Path, second: Path) -> bool:
-    """Whether two PDFs have the same pages, with the same text and the same appearance."""
-    with pages.opened(first) as one, pages.opened(second) as other:
-        if len(one) != len(other):
-            return False
-        for before, after in zip(pages.each_page(one), pages.each_page(other), strict=True):
-            scale = _COMPARED_PIXELS / max(before.get_size())
-            old, new = pages.picture_of(before, scale), pages.picture_of(after, scale)
-            if old.size != new.size or _letters(pages.text_of(before)) - _letters(pages.text_of(after)):
-                return False
-            if sum(ImageChops.difference(old, new).convert("L").histogram()[_SAME_SHADE:]) > _DIFFERING_PIXELS:
-                return False
-    return True
 
 
 def _letters(text: str) -> Counter[str]:
