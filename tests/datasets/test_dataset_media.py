@@ -56,7 +56,7 @@ def components(package):
 
 def test_a_dataset_becomes_one_signed_record_with_images_and_paperwork(dataset, office):
     result = dataset.pack(office, "--iso", "--no-pdfa")
-    assert (result.status, result.warnings) == (0, []), result.text
+    assert (result.status, result.warnings) == (0, ["assumed", "proposed"]), result.text
     archivist.receive(office.out)
     [package] = office.packages("DET")
     root = archivist.parse(package)
@@ -72,6 +72,20 @@ def test_a_dataset_becomes_one_signed_record_with_images_and_paperwork(dataset, 
     assert len(list(office.out.glob("images/*.iso"))) == 1
     assert list(office.out.glob("handover/**/*.pdf"))
     assert neopack("verify", office.out).status == 0
+
+
+def test_the_years_are_the_datas_and_what_nobody_stated_is_named(dataset, office):
+    result = dataset.pack(office, "--no-pdfa")
+    unstated = [(f["code"], f["field"]) for f in result.json["findings"] if f["code"] in ("assumed", "proposed")]
+    assert sorted(unstated) == [("assumed", "단위과제명"), ("assumed", "접근범위"), ("proposed", "생산일시")]
+    (folder,) = neopack("show", office.out).json["folders"]
+    assert (folder["id"], folder["records"][0]["id"]) == ("05-1234568-AA000120-2020-000001", "05-1234568-2020-000007")
+    signed = office.packages("DET")[0].read_text(encoding="utf-8")
+    assert ("행정정보시스템" in signed, "추정한 값: 생산일시" in signed) == (True, True)
+    office.out = office.out.with_name("다시")
+    stated = (*RECORD, "단위과제명=민원 처리", "접근범위=목록열람", "생산일시=2020-12-31")
+    assert dataset.pack(office, "--no-pdfa", record=stated).warnings == []
+    assert "추정한 값" not in office.packages("DET")[0].read_text(encoding="utf-8")
 
 
 def test_the_same_command_again_keeps_the_signed_bytes(dataset, office):

@@ -189,7 +189,7 @@ def test_all_tables_show_one_moment(server, out):
 
 def test_the_snapshot_cannot_write(server):
     address = Address.parse(server.url(server.create(TWO_TABLES)))
-    with pytest.raises(Refusal, match=r"(?i)read.only"), open_snapshot(address) as product:
+    with pytest.raises(Refusal, match=r"(?i)read.only|1792"), open_snapshot(address) as product:
         product.connection.exec_driver_sql("DELETE FROM a")
 
 

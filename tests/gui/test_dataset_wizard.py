@@ -134,6 +134,10 @@ def test_a_clerk_gets_from_a_database_to_a_signed_record(filled_in, source, offi
 
     media = arrive(clerk, wizard, wizard.media)
     assert media.fields[Column.RETENTION].currentText() == "10년"
+    assert [media.fields[name].text() for name in (Column.YEAR, Column.END_YEAR)] == ["2020", "2025"]
+    assert ("Task name" in media.unstated.text(), "Date “2025-12-31”" in media.unstated.text()) == (True, True)
+    clerk.enter(media.fields[Column.TASK], "민원 처리")
+    assert "Task name" not in media.unstated.text()
     clerk.click(media.sign)
     assert "Department code" in media.banner.headline.text()
     typed = {Column.DEPARTMENT_CODE: "1234568", Column.TASK_ID: "AA000120", Column.FOLDER_SERIAL: 1, Column.SERIAL: 7}
@@ -209,6 +213,37 @@ def test_a_worked_example_can_be_typed_in_whole(example, wizard, clerk, choose, 
         clerk.wait(lambda: not page.worker.is_busy)
         saved = tmp_path / f"표.{extension}"
         assert saved.read_bytes().startswith(b"%PDF") if extension == "pdf" else store.load_table(saved) == expected
+
+
+def test_an_agency_adds_items_of_its_own_and_they_are_read_back(wizard, clerk, qtbot, choose, tmp_path):
+    page = form_alone(clerk, wizard)
+    form = page.forms[0]
+    for name in ("내부  관리번호", "지울 항목"):
+        form.new_name.setText(name)
+        qtbot.keyClick(form.new_name, Qt.Key.Key_Return)
+    assert (wizard.currentPage(), page.banner.tone, nameless_controls(wizard)) == (page, None, [])
+    form.fields["내부 관리번호"].text.insertPlainText("정보-12")
+    clerk.wait(form.removers["지울 항목"].isVisible)
+    clerk.click(form.removers["지울 항목"])
+    form.new_name.setText("시스템 명")
+    clerk.click(form.add)
+    box = form.findChild(QMessageBox)
+    assert "already has an item" in box.text()
+    box.close()
+    for extension in ("toml", "xlsx"):
+        choose(tmp_path / "표")
+        clerk.click(page.savers[extension])
+        clerk.wait(lambda: not page.worker.is_busy)
+        section = store.load_table(tmp_path / f"표.{extension}")[0].sections[0]
+        assert [(name, section.answer(name).text) for name in section.added_names] == [("내부 관리번호", "정보-12")]
+
+
+def test_only_the_products_that_this_pc_can_reach_are_offered(open_datasets, monkeypatch):
+    monkeypatch.setattr("neopack_core.datasets.export.drivers.odbc_driver", lambda d: None if d.port == 8629 else "x")
+    page = open_datasets().source
+    offered = [page.product.itemData(index) for index in range(page.product.count())]
+    assert ("oracle" in offered, "tibero" in offered) == (True, False)
+    assert "no 64-bit ODBC driver for Tibero" in page.lacking.text()
 
 
 def test_an_unfinished_table_is_pointed_out_and_never_reaches_the_media(wizard, source, clerk, tmp_path):

@@ -4,7 +4,6 @@ import os
 import shutil
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from neopack_core import files, spreadsheet
 from neopack_core.datasets import beside
 from neopack_core.datasets.management import items, store
 from neopack_core.datasets.management.table import Answer, ManagementTable, Section, check_table
+from neopack_core.datasets.record import DatasetRecord, record_of, title_of
 from neopack_core.datasets.siard.archive import describe
 from neopack_core.datasets.siard.check import check_siard
 from neopack_core.datasets.siard.model import Database
@@ -24,10 +24,9 @@ from neopack_core.media.shipment import Bundle, Piece, Shipment, plan_shipment
 from neopack_core.messages import Message
 from neopack_core.names import FreeNames
 from neopack_core.progress import Progress
-from neopack_core.records.codes import Disclosure, RecordType, Retention
 from neopack_core.settings import Settings
-from neopack_core.sources import values
 from neopack_core.sources.columns import REQUIRED, Column
+from neopack_core.sources.register import ESTIMATES
 
 _TABLE_NAME = "관리기준표"
 
@@ -44,8 +43,10 @@ class Dataset:
 
     @property
     def title(self) -> str:
-        name = " ".join(self.table.text(items.SYSTEM_NAME).split()) or self.database.name
-        return Message("dataset.title", system=name).text("ko")
+        return title_of(self.database, self.table)
+
+    def record(self, given: Mapping[Column, str]) -> DatasetRecord:
+        return record_of(self.database, self.table, given)
 
 
 def examine(
@@ -56,28 +57,6 @@ def examine(
     attachments, findings = beside.checked_attachments(siard, progress)
     findings += check_siard(siard, progress) if checked is None else checked
     return Dataset(siard.absolute(), database, table, attachments, [*check_table(table), *findings])
-
-
-def suggested_record(dataset: Dataset) -> dict[Column, str]:
-    """What the table and the archive say of the record. Free text is never guessed into a code."""
-    table, day = dataset.table, dataset.database.archived[:10]
-    record = {
-        Column.DEPARTMENT: table.text(items.DEPARTMENT),
-        Column.FOLDER_TITLE: dataset.title,
-        Column.TITLE: dataset.title,
-        Column.YEAR: day[:4],
-        Column.END_YEAR: day[:4],
-        Column.CREATED: day,
-        Column.DRAFTER: table.text(items.OFFICER),
-    }
-    functions = table.sections_of(items.RECORDS)
-    with suppress(values.BadValue):  # one file holds them all, so it is kept as long as the longest
-        periods = [values.retention(each.answer(items.RETENTION.name).text, "") for each in functions]
-        record[Column.RETENTION] = max(periods, key=list(Retention).index)
-    stated = {each.answer(items.DISCLOSURE.name).text.strip() for each in functions}
-    if len(stated) == 1 and stated <= set(Disclosure):
-        record[Column.DISCLOSURE] = stated.pop()
-    return record
 
 
 def _made_once(folder: Path, make: Callable[[Path], object]) -> Path:
@@ -151,7 +130,8 @@ def work_folder(siard: Path) -> Path:
 
 def write_register(dataset: Dataset, given: Mapping[Column, str], progress: Progress) -> Path:
     """A register of one record of type 데이터세트, for the main job."""
-    record = {**suggested_record(dataset), **given, Column.RECORD_TYPE: RecordType.DATASET.value}
+    known = dataset.record(given)
+    record = dict(known.values)
     if lacking := [column for column in REQUIRED if not record.get(column, "").strip()]:
         raise Refusal("record-incomplete", lacking[0], Message("dataset.record_lacks", names=", ".join(lacking)))
     work = work_folder(dataset.siard)
@@ -162,11 +142,13 @@ def write_register(dataset: Dataset, given: Mapping[Column, str], progress: Prog
     if beside.attachment_list(dataset.siard).exists():
         attached.append(beside.attachment_list(dataset.siard))
     record |= {Column.BODY: str(dataset.siard), Column.ATTACHMENTS: "|".join(map(str, attached))}
-    columns = [column for column in Column if record.get(column)]
-    cells = [str(record[column]) for column in columns]
-    register = work / f"register_{_mark([], *columns, *cells)}.xlsx"
+    row = {column.value: str(record[column]) for column in Column if column in record}
+    if known.estimated:
+        row[ESTIMATES] = ", ".join(column for column in Column if column in known.estimated)
+    cells = list(row.values())
+    register = work / f"register_{_mark([], *row, *cells)}.xlsx"
     if not register.exists():
-        headings = [spreadsheet.Heading(column.value) for column in columns]
+        headings = [spreadsheet.Heading(heading) for heading in row]
         spreadsheet.write_xlsx(register, spreadsheet.Worksheet("목록", headings, [cells]))
     return register
 

@@ -1,18 +1,20 @@
 """Step 7: on to the media, as a signed record through the transfer wizard, or as plain files."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QRadioButton
 
 from neopack_core.datasets import handover
-from neopack_core.findings import Finding, has_errors
+from neopack_core.findings import Finding, Refusal, has_errors
 from neopack_core.media.capacity import parse_capacity
 from neopack_core.media.shipment import write_shipment
 from neopack_core.messages import tr
 from neopack_core.paperwork.papers import write_papers
 from neopack_core.progress import Progress
-from neopack_core.remembered import recall_preferences
+from neopack_core.remembered import recall_preferences, recall_settings
+from neopack_core.settings import Register
 from neopack_core.sources.columns import CHOICES, REQUIRED, Column
 from neopack_gui.burning.window import BurnWindow
 from neopack_gui.datasets.state import DatasetState, Page
@@ -25,7 +27,7 @@ from neopack_gui.widgets.findings import FindingList
 from neopack_gui.widgets.media import CapacityChooser
 from neopack_gui.widgets.steps import Step
 
-_ASKED = (*REQUIRED, Column.REASONS)
+_ASKED = (*REQUIRED[:3], Column.TASK, *REQUIRED[3:], Column.REASONS, Column.ACCESS)
 _EXAMPLES = {
     Column.DEPARTMENT_CODE: "1234568",
     Column.TASK_ID: "AA000120",
@@ -33,6 +35,10 @@ _EXAMPLES = {
     Column.SERIAL: "23",
     Column.REASONS: "5, 6",
 }
+
+
+def _caption(name: Column) -> str:
+    return tr(f"dataset.record_{name.name.lower()}") if name in _ASKED else name.value
 
 
 class MediaPage(Step):
@@ -47,19 +53,24 @@ class MediaPage(Step):
         self.signed.toggled.connect(self._show_way)
         self.fields: dict[Column, QLineEdit | QComboBox] = {}
         self._suggested: dict[Column, str] = {}
+        self._answers = Register()
         forms = Form(), Form()
         for index, name in enumerate(_ASKED):
             field = self.fields[name] = QComboBox() if name in CHOICES else QLineEdit()
             if isinstance(field, QComboBox):
                 field.addItems(["", *CHOICES[name]])
-            elif name in _EXAMPLES:
-                field.setPlaceholderText(tr("dataset.example", value=_EXAMPLES[name]))
-            forms[2 * index // len(_ASKED)].add(tr(f"dataset.record_{name.name.lower()}"), field)
+                field.currentTextChanged.connect(self._show_unstated)
+            else:
+                field.setPlaceholderText(tr("dataset.example", value=_EXAMPLES[name]) if name in _EXAMPLES else "")
+                field.textChanged.connect(self._show_unstated)
+            forms[2 * index // len(_ASKED)].add(_caption(name), field)
         for form in forms:
             form.setVerticalSpacing(4)
         self.sign = button(tr("dataset.go_sign"), self._sign, "primary")
         note = label(tr("dataset.record_note"), "muted", wrap=True)
-        self._record = card(column(row((forms[0], 1), (forms[1], 1), spacing=16), row((note, 1), self.sign)))
+        self.unstated = label(role="strong", wrap=True)
+        fields = row((forms[0], 1), (forms[1], 1), spacing=16)
+        self._record = card(column(fields, self.unstated, row((note, 1), self.sign)))
         preferences, form = recall_preferences(), Form()
         self.capacity = CapacityChooser(preferences.capacity, preferences.fill_percent)
         self.out, self.images = QLineEdit(), QCheckBox(tr("dataset.images"))
@@ -94,7 +105,9 @@ class MediaPage(Step):
             self.banner.say(Tone.ERROR, tr("dataset.not_ready"))
             self.mend.show()
             return
-        self._dataset, suggested = dataset, handover.suggested_record(dataset)
+        with suppress(Refusal, OSError):  # which the transfer wizard will name
+            self._answers = recall_settings().register
+        self._dataset, suggested = dataset, dict(dataset.record({}).values)
         for name, typed in self._typed().items():
             if typed in ("", self._suggested.get(name)):
                 field = self.fields[name]
@@ -104,6 +117,17 @@ class MediaPage(Step):
                     field.setText(suggested.get(name, ""))
                     field.setCursorPosition(0)
         self._suggested = suggested
+        self._show_unstated()
+
+    def _given(self) -> dict[Column, str]:
+        """A suggestion that was left as it is keeps its own origin."""
+        return {name: text for name, text in self._typed().items() if text != self._suggested.get(name, "")}
+
+    def _show_unstated(self) -> None:
+        unstated = self._dataset.record(self._given()).unstated(self._answers) if self._dataset else {}
+        words = (f"{_caption(name)} “{text}”" for name, text in unstated.items())
+        self.unstated.setText(tr("dataset.unstated", values=", ".join(words)) if unstated else "")
+        self.unstated.setVisible(bool(unstated))
 
     def _back_to_table(self) -> None:
         while self.wizard().currentId() > Page.FORM:
@@ -124,7 +148,7 @@ class MediaPage(Step):
     def _sign(self) -> None:
         if (dataset := self._dataset) is None:
             return
-        typed = self._typed()
+        typed, given = self._typed(), self._given()
         if empty := next((self.fields[name] for name in REQUIRED if not typed[name]), None):
             self.banner.say(Tone.ERROR, tr("dataset.fill_in", name=empty.accessibleName()))
             empty.setFocus()
@@ -132,7 +156,7 @@ class MediaPage(Step):
 
         def prepare(progress: Progress) -> TransferState:
             transfer = TransferState.recalled()
-            transfer.sources = [handover.write_register(dataset, typed, progress)]
+            transfer.sources = [handover.write_register(dataset, given, progress)]
             return transfer
 
         self.banner.clear()

@@ -71,6 +71,7 @@ OVERVIEW, BUILT = Item("overview", "시스템 개요"), Item("built", "구축년
 PRODUCT, DATABASE = Item("product", "DBMS 정보", True), Item("database", "업무 DB명", True)
 MAIN_DATA, FUNCTION = Item("main_data", "대표데이터", True), Item("function", "단위기능명", True)
 DISCLOSURE, RETENTION = Item("disclosure", "정보공개 구분", True), Item("retention", "보존기간", True)
+ACCESS = Item("access", "접근권한")
 SCOPE, SCOPE_TABLES = Item("scope", "적용 범위", True), Item("scope_tables", "적용범위 관련 정보")
 
 RECORDS = Area(
@@ -82,7 +83,7 @@ RECORDS = Area(
         Item("keywords", "주제어", True),
         Item("holder", "데이터의 보유권한", others=("데이터 보유권한",)),
         Item("operator", "시스템의 관리권한", others=("시스템 관리권한",)),
-        Item("access", "접근권한"),
+        ACCESS,
         DISCLOSURE,
         RETENTION,
         Item("retention_reason", "보존기간 책정사유", True),

@@ -17,6 +17,7 @@ from neopack_core.spreadsheet import Heading, Worksheet, write_xlsx
 TITLE = "행정정보 데이터세트 관리기준표"
 HEADINGS = _AREA, _ITEM, _CONTENT, _NEED, _FILES = "영역", "항목", "내용", "구분", "첨부파일"
 
+_LONGEST_NAME = 60
 _ITEMS = {heading_key(name): item for item in AREA_OF for name in (item.name, *item.others)}
 
 
@@ -50,10 +51,28 @@ def read_sheet(path: Path) -> tuple[ManagementTable, list[Finding]]:
             keys = [heading_key(cell) for cell in cells]
             if _ITEM in keys and _CONTENT in keys:
                 reader = _Reader(path, keys)
+                numbers = []
                 for number, row in sheet.rows:
+                    for fault in sheet.cell_errors(number, row):
+                        raise Refusal(fault.code, fault.subject, fault.message, fault.place)
+                    if _FILES in keys and (at := keys.index(_FILES)) < len(row):
+                        row[at], remarks = sheet.followed(number, at, row[at])
+                        reader.findings += remarks
                     reader.read(Place(path, number, sheet=sheet.name), row)
-                return ManagementTable.of(reader.system_class, reader.sections), reader.findings
+                    numbers.append(number)
+                findings = [*reader.findings, *sheet.hidden_rows_warning(numbers)]
+                return ManagementTable.of(reader.system_class, reader.sections), findings
     raise Refusal("not-a-management-table", path, Message("management.no_headings", path=path))
+
+
+def with_own_item(section: Section, typed: str) -> Section:
+    """Adds an item of the agency's own (6.1), under a name by which a spreadsheet of the table will be read back."""
+    name = " ".join(unicodedata.normalize("NFC", typed).split())
+    if not 0 < len(name) <= _LONGEST_NAME:
+        raise Refusal("item-name", name, Message("management.name_needed", most=_LONGEST_NAME))
+    if _item(name) or heading_key(name) in map(heading_key, (CLASS_NAME, _ITEM, *section.answers)):
+        raise Refusal("item-name", name, Message("management.name_taken", item=name))
+    return section.with_answer(name, Answer())
 
 
 def _item(label: str) -> Item | None:

@@ -36,6 +36,9 @@ class Section:
     def with_answer(self, name: str, answer: Answer) -> "Section":
         return Section(self.area, {**self.answers, name: answer})
 
+    def without(self, name: str) -> "Section":
+        return Section(self.area, {each: answer for each, answer in self.answers.items() if each != name})
+
     @property
     def added_names(self) -> list[str]:
         return [name for name in self.answers if all(item.name != name for item in self.area.items)]
