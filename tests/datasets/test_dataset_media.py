@@ -56,7 +56,7 @@ def components(package):
 
 def test_a_dataset_becomes_one_signed_record_with_images_and_paperwork(dataset, office):
     result = dataset.pack(office, "--iso", "--no-pdfa")
-    assert (result.status, result.warnings) == (0, ["assumed", "proposed"]), result.text
+    assert (result.status, result.warnings) == (0, ["assumed", "disclosure-unreviewed", "proposed"]), result.text
     archivist.receive(office.out)
     [package] = office.packages("DET")
     root = archivist.parse(package)
@@ -84,7 +84,7 @@ def test_the_years_are_the_datas_and_what_nobody_stated_is_named(dataset, office
     assert ("행정정보시스템" in signed, "추정한 값: 생산일시" in signed) == (True, True)
     office.out = office.out.with_name("다시")
     stated = (*RECORD, "단위과제명=민원 처리", "접근범위=목록열람", "생산일시=2020-12-31")
-    assert dataset.pack(office, "--no-pdfa", record=stated).warnings == []
+    assert dataset.pack(office, "--no-pdfa", record=stated).warnings == ["disclosure-unreviewed"]
     assert "추정한 값" not in office.packages("DET")[0].read_text(encoding="utf-8")
 
 

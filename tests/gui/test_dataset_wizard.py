@@ -110,6 +110,7 @@ def form_alone(clerk, wizard):
 def test_a_clerk_gets_from_a_database_to_a_signed_record(filled_in, source, office, clerk, tmp_path):
     wizard = filled_in
     remembered.remember_settings(load_settings(office.settings))
+    remembered.remember_preferences(remembered.Preferences(copies=False))
     office.file("upload/신청서.txt", b"scan")
     scope = connect_to_file(clerk, wizard, source)
     scope.items["main", "dept"].setCheckState(0, Qt.CheckState.Unchecked)
@@ -137,7 +138,8 @@ def test_a_clerk_gets_from_a_database_to_a_signed_record(filled_in, source, offi
     assert [media.fields[name].text() for name in (Column.YEAR, Column.END_YEAR)] == ["2020", "2025"]
     assert ("Task name" in media.unstated.text(), "Date “2025-12-31”" in media.unstated.text()) == (True, True)
     clerk.enter(media.fields[Column.TASK], "민원 처리")
-    assert "Task name" not in media.unstated.text()
+    clerk.enter(media.fields[Column.END_YEAR], "2024")
+    assert ("Task name" in media.unstated.text(), media.fields[Column.CREATED].text()) == (False, "2024-12-31")
     clerk.click(media.sign)
     assert "Department code" in media.banner.headline.text()
     typed = {Column.DEPARTMENT_CODE: "1234568", Column.TASK_ID: "AA000120", Column.FOLDER_SERIAL: 1, Column.SERIAL: 7}
@@ -147,7 +149,6 @@ def test_a_clerk_gets_from_a_database_to_a_signed_record(filled_in, source, offi
     clerk.wait(lambda: wizard.handover.opened)
     transfer = wizard.handover.opened
     assert not wizard.isVisible()
-    transfer.media.copies.setChecked(False)
     clerk.enter(clerk.go_to(transfer, transfer.media).out, office.out)
     assert clerk.go_to(transfer, transfer.summary).packed.text() == "1"
     archivist.receive(office.out, year=clock.now().year)

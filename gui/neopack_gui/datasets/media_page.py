@@ -1,9 +1,10 @@
 """Step 7: on to the media, as a signed record through the transfer wizard, or as plain files."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QRadioButton
 
 from neopack_core.datasets import handover
@@ -41,6 +42,15 @@ def _caption(name: Column) -> str:
     return tr(f"dataset.record_{name.name.lower()}") if name in _ASKED else name.value
 
 
+def _show_quietly(field: QLineEdit | QComboBox, text: str) -> None:
+    with QSignalBlocker(field):
+        if isinstance(field, QComboBox):
+            field.setCurrentText(text)
+        else:
+            field.setText(text)
+            field.setCursorPosition(0)
+
+
 class MediaPage(Step):
     leads_to = Signal(object)  # the QDialog in which the work goes on
 
@@ -59,10 +69,10 @@ class MediaPage(Step):
             field = self.fields[name] = QComboBox() if name in CHOICES else QLineEdit()
             if isinstance(field, QComboBox):
                 field.addItems(["", *CHOICES[name]])
-                field.currentTextChanged.connect(self._show_unstated)
+                field.currentTextChanged.connect(self._follow_typing)
             else:
                 field.setPlaceholderText(tr("dataset.example", value=_EXAMPLES[name]) if name in _EXAMPLES else "")
-                field.textChanged.connect(self._show_unstated)
+                field.textChanged.connect(self._follow_typing)
             forms[2 * index // len(_ASKED)].add(_caption(name), field)
         for form in forms:
             form.setVerticalSpacing(4)
@@ -107,27 +117,28 @@ class MediaPage(Step):
             return
         with suppress(Refusal, OSError):  # which the transfer wizard will name
             self._answers = recall_settings().register
-        self._dataset, suggested = dataset, dict(dataset.record({}).values)
+        self._dataset = dataset
+        self._suggest(dataset, {name: text for name, text in self._given().items() if text})
+
+    def _suggest(self, dataset: handover.Dataset, given: Mapping[Column, str]) -> None:
+        """Shows what will be signed: in the fields that the clerk has left alone, and in the line of assumed values."""
+        record = dataset.record(given)
         for name, typed in self._typed().items():
-            if typed in ("", self._suggested.get(name)):
-                field = self.fields[name]
-                if isinstance(field, QComboBox):
-                    field.setCurrentText(suggested.get(name, ""))
-                else:
-                    field.setText(suggested.get(name, ""))
-                    field.setCursorPosition(0)
-        self._suggested = suggested
-        self._show_unstated()
+            if name not in given:
+                text = self._suggested[name] = record.values.get(name, "")
+                if text != typed:
+                    _show_quietly(self.fields[name], text)
+        words = [f"{_caption(name)} “{text}”" for name, text in record.unstated(self._answers).items()]
+        self.unstated.setText(tr("dataset.unstated", values=", ".join(words)) if words else "")
+        self.unstated.setVisible(bool(words))
 
     def _given(self) -> dict[Column, str]:
         """A suggestion that was left as it is keeps its own origin."""
         return {name: text for name, text in self._typed().items() if text != self._suggested.get(name, "")}
 
-    def _show_unstated(self) -> None:
-        unstated = self._dataset.record(self._given()).unstated(self._answers) if self._dataset else {}
-        words = (f"{_caption(name)} “{text}”" for name, text in unstated.items())
-        self.unstated.setText(tr("dataset.unstated", values=", ".join(words)) if unstated else "")
-        self.unstated.setVisible(bool(unstated))
+    def _follow_typing(self) -> None:
+        if self._dataset:
+            self._suggest(self._dataset, self._given())
 
     def _back_to_table(self) -> None:
         while self.wizard().currentId() > Page.FORM:
