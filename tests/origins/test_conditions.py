@@ -81,3 +81,15 @@ def test_a_preservation_history_names_a_department_and_a_person_only_with_their_
     office.settings.write_text(SETTINGS, encoding="utf-8")
     office.out = office.out.with_name("둘째")
     assert agents() == [["가람시청", "1234567"]] * 2
+
+
+def test_what_many_packages_have_alike_is_said_once(office):
+    office.add(시스템구분="03").add(시스템구분="03").add(시스템구분="03").packed()
+    sender = "<CreatorCon><CreatorType>발신자</CreatorType></CreatorCon><RecordIdentifierCon "
+    for package in office.packages("DET")[1:]:
+        package.write_bytes(package.read_bytes().replace(b"<RecordIdentifierCon ", sender.encode()))
+    said = [f for f in neopack("verify", office.out).findings("warning") if f["code"] in ("B203", "C005")]
+    assert [(f["code"], re.search(r"\d+ more", f["message"])[0]) for f in said] == [
+        ("B203", "2 more"),
+        ("C005", "1 more"),
+    ]

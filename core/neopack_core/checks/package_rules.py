@@ -1,7 +1,7 @@
 """The archive's rules for what a finished package says and holds, beyond its schema and its signatures."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime
 
@@ -27,6 +27,7 @@ _ROLES = {
     CreationType.PRODUCED: {Role.DRAFTER, Role.APPROVER, Role.REVIEWER},
     CreationType.RECEIVED: {Role.RECIPIENT, Role.DRAFTER},
 }
+_FOR_MANY = {"checks.conditions_unmet": "checks.conditions_unmet_by_many", "checks.party": "checks.party_of_many"}
 
 
 def package_faults(package: Package) -> Iterator[Finding]:
@@ -55,16 +56,16 @@ def package_faults(package: Package) -> Iterator[Finding]:
 
 
 def rolled_up(findings: Iterable[Finding]) -> list[Finding]:
-    """The same findings, but with one warning for all the packages that lack the same conditional elements."""
+    """The same findings, but with one warning for all the packages that depart from the standards in the same way."""
     kept: list[Finding] = []
-    alike: dict[object, list[Finding]] = defaultdict(list)
+    alike: dict[Hashable, list[Finding]] = defaultdict(list)
     for finding in findings:
-        if finding.message.key == "checks.conditions_unmet":
-            alike[finding.message.params["elements"]].append(finding)
+        if finding.message.key in _FOR_MANY:
+            alike[finding.message.key, *finding.message.params.values()].append(finding)
         else:
             kept.append(finding)
-    for elements, (first, *others) in alike.items():
-        message = Message("checks.conditions_unmet_by_many", elements=elements, count=len(others))
+    for first, *others in alike.values():
+        message = Message(_FOR_MANY[first.message.key], **first.message.params, count=len(others))
         kept.append(replace(first, message=message) if others else first)
     return kept
 
@@ -113,9 +114,10 @@ def _role_faults(metadata: Node, subject: str) -> Iterator[Finding]:
     roles = {node.value for node in metadata.all("CreatorCon/CreatorType")}
     for role in sorted(roles - allowed if allowed else ()):
         is_grave = role in (Role.APPROVER, Role.REVIEWER) or roles.isdisjoint(allowed or ())
-        yield (error if is_grave else warning)(
-            "C005", subject, Message("checks.wrong_role", role=role, kind=creation_type)
-        )
+        if is_grave:
+            yield error("C005", subject, Message("checks.wrong_role", role=role, kind=creation_type))
+        else:
+            yield warning("C005", subject, Message("checks.party", role=role, kind=creation_type))
 
 
 def _component_faults(package: Package) -> Iterator[Finding]:
