@@ -200,3 +200,13 @@ def test_the_form_shows_the_last_take_over_and_the_clerk_can_correct_it(office, 
 def test_special_kinds_and_the_approvers_position_are_reported(office):
     [row] = production(office, office.add(특수기록물유형="YNYNY", 결재자직위="행정과장").register)[1]["DTL"]
     assert (row[7], row[12]) == ("행정과장", "YNYNY")
+
+
+def test_finished_packages_are_reported_as_the_records_that_they_were_made_from(office):
+    closed = {"공개구분": "비공개", "비공개사유": "5,6", "접근범위": "열람불가", "시행일자": "2015-01-13"}
+    office.add(붙임=office.file("files/붙임.txt", b"attached"), 결재자="강결재", 결재자직위="과장", **closed)
+    packages = office.add(생산유형="접수", 기록유형="도면류").packed().out
+    office.out = packages.with_name("목록에서")
+    expected = production(office, office.register)[1]
+    office.out = packages.with_name("패키지에서")
+    assert production(office, packages)[1] == expected

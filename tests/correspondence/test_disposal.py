@@ -176,3 +176,19 @@ def test_the_list_is_printed_and_the_destruction_recorded(office, archive, tmp_p
         ("accepted", {"by": "박확인", "on": "2026-03-04"})
     ] * 4
     assert (shown_now["due"], neopack("dispose").json["folders"]) == ([], [])
+
+
+@pytest.mark.parametrize("settled_by", ["forgetting the trial", "a burned disc"])
+def test_a_file_stays_while_it_is_unclear_which_of_two_runs_was_accepted(office, archive, pass_days, settled_by):
+    office.add().add().packed()
+    pass_days()
+    office.file("files/문서2.txt", b"changed after the first run")
+    office.out = office.out.with_name("again")
+    office.packed()
+    accept(archive, 1)
+    assert (listed(), listed("must_stay")) == (["문서1.txt"], ["문서2.txt"])
+    if settled_by == "a burned disc":
+        record_burned(office.out, "2026_1", "D:")
+    else:
+        neopack("history", "--forget", 1)
+    assert listed() == ["문서1.txt", "문서2.txt"]

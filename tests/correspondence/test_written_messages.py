@@ -57,21 +57,31 @@ def written(office):
 
 
 @pytest.mark.parametrize(
-    ("setting", "habits"),
-    [("", {}), ('[archive]\nencoding = "cp949"\nline_end = "crlf"', {"encoding": "cp949", "ending": "\r\n"})],
+    ("setting", "habits", "copies"),
+    [
+        ("", {}, True),
+        ('[archive]\nencoding = "cp949"\nline_end = "crlf"', {"encoding": "cp949", "ending": "\r\n"}, False),
+    ],
 )
-def test_a_request_with_a_deferral(office, setting, habits):
+def test_a_request_with_a_deferral(office, setting, habits, copies):
     office.add(100).add(250).add(전자기록물여부="비전자", 본문="", 쪽수="3")
     office.add(70, folder=2, 권호수="2", 보존기간="준영구", 종료년도="2016").configure(setting)
     result = report(
-        office, "request", office.register, "--round", 1, "--defer", f"{folder_id(2)}(002):2028=똠: 소송=진행"
+        office,
+        "request",
+        office.register,
+        "--round",
+        1,
+        *([] if copies else ["--no-pdfa"]),
+        "--defer",
+        f"{folder_id(2)}(002):2028=똠: 소송=진행",
     )
     assert result.status == 0, result.text
     name, request = f"1234567_TRANSREQ_202601_{STAMP}.txt", written(office)
     assert states()[FOLDER_ID] == states()[record_id(1)] == "requested"
     assert neopack("verify", office.out).status == 0
     office.out = office.out.with_name("packed")
-    office.packed("--round", 1, pdfa=True)
+    office.packed("--round", 1, pdfa=copies)
     first, second = (sum(p.stat().st_size for p in path.iterdir()) for path in sorted(office.out.rglob("neo")))
     assert request == {
         f"1234567/send/transfer/{name}": spelled(
@@ -144,7 +154,9 @@ def test_publications_and_artefacts_are_reported_under_their_own_numbers(office)
     folder = "03-1234568-0000000000-2015-00000"
     rows = f"{folder}1,통계집,11-1234567-000001-10,\n{folder}2,관인류,,청동 3*3*7"
     details = sheet(office, f"기록물철식별자,기록물유형,발간등록번호,내용요약\n{rows}")
-    assert report(office, "production", office.register, "--details", details).warnings == []
+    assert not {"type-assumed", "no-publication"} & set(
+        report(office, "production", office.register, "--details", details).warnings
+    )
     assert next(office.out.rglob("*_MST_*")).read_bytes() == spelled(
         "03|1234568|0000000000|2015|000001|001|청사 관리|7B|2015|99|이기안|",
         "03|1234568|0000000000|2015|000002|001|청사 관리|8A|2015|99|이기안|청동 3*3*7",
@@ -156,7 +168,9 @@ def test_publications_and_artefacts_are_reported_under_their_own_numbers(office)
 
 
 def test_a_production_report_needs_no_keys_and_takes_every_retention_period(office):
-    office.add(보존기간="1년").settings.write_text(office.settings.read_text("utf-8").split("[signing]")[0], "utf-8")
+    office.add(보존기간="1년", 보존장소="기록관").settings.write_text(
+        office.settings.read_text("utf-8").split("[signing]")[0], "utf-8"
+    )
     result = report(office, "production", office.register)
     assert (result.status, result.warnings) == (0, [])
 

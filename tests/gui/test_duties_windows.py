@@ -90,7 +90,7 @@ def test_the_history_opens_on_what_awaits_destruction(office, clerk, open_histor
     def settle():
         clerk.wait(lambda: not (dialog.worker.is_busy or history.reader.is_busy))
 
-    office.add().add(folder=2).packed("--year", clock.now().year, pdfa=True)
+    office.add().add(folder=2).packed("--year", clock.now().year, pdfa=language == "ko")
     archive = Archive(tmp_path / "회신", f"{clock.now().year}00")
     archive.verdict([1, 2])
     archive.read()

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from neopack_core.cli.outcome import Outcome
+from neopack_core.correspondence.history import look_up
 from neopack_core.correspondence.replies import read_replies
 from neopack_core.correspondence.resend import Redo, pending
 from neopack_core.exchange.viewing import read_message
@@ -15,7 +16,7 @@ from neopack_core.ledger import backup
 from neopack_core.ledger.due import Due, Duty, due
 from neopack_core.ledger.holdings import Destruction
 from neopack_core.ledger.model import Entry, State
-from neopack_core.ledger.overview import OPEN_STATES, Overview, Sent, forget, overview, tally_text, withdraw
+from neopack_core.ledger.overview import OPEN_STATES, Overview, Sent, forget, tally_text, withdraw
 from neopack_core.messages import tr
 from neopack_core.progress import Progress
 
@@ -81,8 +82,8 @@ def history(arguments: Namespace, _progress: Progress) -> Outcome:
         forget(arguments.forget)
         return Outcome(lines=[tr("history.forgotten", number=arguments.forget)], data={"forgotten": arguments.forget})
     states = [s for s in (OPEN_STATES if arguments.open else State) if s in (arguments.state or list(State))]
-    shown, redos = overview(" ".join(arguments.words), states), pending()
-    duties = due()
+    found = look_up(" ".join(arguments.words), states)
+    shown, redos, duties = found.shown, found.redos, found.due
     codes = defaultdict(list)
     for remark in shown.open_remarks:
         codes[remark.subject].append(remark.code)

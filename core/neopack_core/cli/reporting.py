@@ -85,7 +85,7 @@ def _from_records(kind: kinds.Kind, arguments: Namespace, progress: Progress) ->
         return Outcome([*reviewed.findings, *faults], [tr("cli.nothing_written")], {"files": []})
     if arguments.template:
         return replace(
-            _template(arguments.template, forms, prefilled(kind, order, reviewed)), findings=reviewed.findings
+            _template(arguments.template, forms, prefilled(kind, order, reviewed, progress)), findings=reviewed.findings
         )
     draft = draft_report(kind, order, reviewed, filled, progress, faults)
     return _write(draft, reviewed.findings, arguments, progress)

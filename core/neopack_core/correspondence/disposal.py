@@ -12,12 +12,12 @@ from pathlib import Path
 
 from neopack_core import clock, files
 from neopack_core.correspondence.recording import enter_or_warn
-from neopack_core.correspondence.tracing import claims_of_old_run, dispatch_of, package_path
+from neopack_core.correspondence.tracing import claims_of_old_run, dispatch_of, needs_of_old_run, package_path
 from neopack_core.exchange import kinds
 from neopack_core.findings import Finding, Refusal, error, explain, warning
 from neopack_core.ledger import holdings, queries, store
 from neopack_core.ledger.holdings import Claim, Destruction, Use
-from neopack_core.ledger.model import Entry, Medium, Sending, key_of
+from neopack_core.ledger.model import Entry, Medium, Sending, State, key_of
 from neopack_core.media import layout
 from neopack_core.media.manifest import read_manifest
 from neopack_core.messages import Message
@@ -87,6 +87,7 @@ class _Run:
     sending: Sending
     entries: Sequence[Entry]
     media: Sequence[Medium]
+    has_left: bool
 
 
 @dataclass(slots=True)
@@ -105,10 +106,7 @@ def list_disposal(progress: Progress, only: Collection[str] = ()) -> Disposal:
         folders = _folders(ledger, only)
         if not folders:
             return Disposal()
-        runs = [
-            _Run(sending, queries.entries_of(ledger, sending.id), queries.media(ledger, sending.id))
-            for sending in queries.sendings(ledger, kinds.TRANSLIST)
-        ]
+        runs = [_run(ledger, sending) for sending in queries.sendings(ledger, kinds.TRANSLIST)]
         survey = _Survey(folders, holdings.destructions(ledger).keys(), runs)
         claims, traced = list(holdings.claims(ledger)), holdings.traced(ledger)
     for run in runs:
@@ -118,6 +116,7 @@ def list_disposal(progress: Progress, only: Collection[str] = ()) -> Disposal:
         survey.add_output(run)
     for sending, claim in claims:
         survey.add_claim(sending, claim)
+    survey.doubt(runs, claims)
     return survey.result(progress)
 
 
@@ -154,6 +153,12 @@ def shown(path: Path) -> str:
     return str(path).replace("\\\\?\\UNC\\", "\\\\", 1).removeprefix("\\\\?\\")
 
 
+def _run(ledger: store.Ledger, sending: Sending) -> _Run:
+    media = queries.media(ledger, sending.id)
+    has_left = any(medium.copies for medium in media) or any(queries.receipted(ledger, sending.id))
+    return _Run(sending, queries.entries_of(ledger, sending.id), media, has_left)
+
+
 def _folders(ledger: store.Ledger, only: Collection[str]) -> list[AcceptedFolder]:
     members = defaultdict(list)
     for entry in holdings.awaiting_destruction(ledger):
@@ -178,21 +183,23 @@ class _Survey:
         self._titles = {key_of(entry.id): entry.title for run in reversed(runs) for entry in run.entries}
         self._candidates: dict[Path, _Candidate] = {}
         self._needed: dict[Path, str] = {}  # with the title of what needs it
+        self._doubted: dict[Path, int] = {}  # with the run that may have been sent instead
         self._discs: list[Message] = []
         self._findings: list[Finding] = []
 
     def trace(self, run: _Run, progress: Progress) -> list[Claim]:
         """What is traced in full is noted, so that it is still known when the packages have been destroyed."""
+        own = {key for key, entry in self._listed.items() if entry.sending == run.sending.id}
+        if not own:
+            return needs_of_old_run(run.sending, progress)
         claims, unknown = claims_of_old_run(run.sending, run.entries, progress)
         if not unknown:
             self._findings += enter_or_warn(lambda ledger: holdings.note_claims(ledger, run.sending.id, claims))
-        own = {key for key, entry in self._listed.items() if entry.sending == run.sending.id}
         if count := len(unknown & own):
             sources = ", ".join(map(str, run.sending.sources))
             message = Message("disposal.untraced", sending=run.sending.title, count=count, sources=sources)
             self._findings.append(warning("untraced", run.sending.out, message))
-        if own:
-            self._findings.append(warning("untraced", "", Message("disposal.old_cache")))
+        self._findings.append(warning("untraced", "", Message("disposal.old_cache")))
         return claims
 
     def add_claim(self, sending: int, claim: Claim) -> None:
@@ -204,6 +211,23 @@ class _Survey:
             self._offer(claim.path, Kind.CACHED, entry)
         elif claim.use is Use.SOURCE and sending == entry.sending:  # what another run held, the archive never took
             self._offer(claim.path, Kind.SOURCE, entry).states.add((claim.size_bytes, claim.modified_ns))
+
+    def doubt(self, runs: Sequence[_Run], claims: Sequence[tuple[int, Claim]]) -> None:
+        """An acceptance names a round and no run. If nothing shows which of two runs left, only what both hold may go."""
+        rounds = {run.sending.id: run.sending.round_code for run in runs}
+        shown_to_have_left = {run.sending.id for run in runs if run.has_left}
+        rivals = defaultdict(list)
+        for run in runs:
+            for entry in run.entries:
+                if entry.is_folder and entry.state is State.PACKED:
+                    rivals[key_of(entry.id), run.sending.round_code].append(run.sending.id)
+        held = {(sending, c.key, c.path): c for sending, c in claims} if rivals else {}
+        for (sending, key, path), claim in held.items():
+            entry = self._listed.get(key)
+            if entry and entry.sending == sending and sending not in shown_to_have_left and claim.use is Use.SOURCE:
+                for rival in rivals.get((key_of(entry.folder), rounds[sending]), ()):
+                    if held.get((rival, key, path)) != claim:
+                        self._doubted[path] = rival
 
     def add_output(self, run: _Run) -> None:
         """The packages, lists and images of the accepted run, and of those that it corrected."""
@@ -269,6 +293,8 @@ class _Survey:
             return Held(candidate.kind, path, 0, folders, explain(failure, shown(path)).message)
         if path in self._needed:
             stays = Message("disposal.needed", title=self._needed[path])
+        elif path in self._doubted:
+            stays = Message("disposal.doubted", number=self._doubted[path])
         elif candidate.states and (state.st_size, state.st_mtime_ns) not in candidate.states:
             stays = Message("disposal.changed")
         return Held(candidate.kind, path, state.st_size, folders, stays)

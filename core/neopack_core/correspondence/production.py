@@ -8,7 +8,7 @@ from dataclasses import replace
 from neopack_core.checks.review import Review
 from neopack_core.correspondence.drafts import Draft, Drafter, Order
 from neopack_core.correspondence.forms import Form, Typed, as_typed
-from neopack_core.correspondence.production_records import description, drafters, file_row, registration
+from neopack_core.correspondence.production_records import description, drafters, file_row, opened, registration
 from neopack_core.correspondence.request import WHICH_FOLDER
 from neopack_core.exchange import kinds
 from neopack_core.exchange.fields import NO_RETENTION, folder_values, text
@@ -61,14 +61,14 @@ _MOVE = ("move", "other_department", "moved")
 _Cards = Mapping[RecordId, CardFacts]
 
 
-def production_rows(reviewed: Review, settings: Settings) -> list[Typed]:
+def production_rows(reviewed: Review, settings: Settings, progress: Progress) -> list[Typed]:
     """The form with what the records say, and what the clerk added when a folder was last reported.
 
     The kind of a publication or an artefact is left for the clerk. Of a card's take-overs it shows the last.
     """
-    rows, cards = [], _cards(reviewed)
+    rows, cards, folders = [], _cards(reviewed), list(_opened(reviewed, progress))
     with store.reading() as ledger:
-        for folder in reviewed.folders:
+        for folder in folders:
             facts = _facts(folder, cards)
             row = {"move": NOT_MOVED, "type": "" if _main_type(folder) in _UNSORTED else _type(folder, facts)}
             for part in kinds.PROD.parts[:2]:
@@ -87,7 +87,7 @@ def draft_production(order: Order, reviewed: Review, details: Iterable[Typed], p
     drafter, cards, archive = Drafter(kinds.PROD, order), _cards(reviewed), order.settings.archive
     given = drafter.by_folder(PARTICULARS, details, reviewed.folders)
     numbered: Counter[RecordId] = Counter()
-    for folder in progress.over(Message("stage.checking"), reviewed.folders):
+    for folder in _opened(reviewed, progress):
         own, place = given.get(folder.id.number, ({}, None))
         facts, names = _facts(folder, cards), folder_values(folder.id, has_volume=True)
         master = _master(folder, facts, own, archive, drafter.findings)
@@ -104,6 +104,11 @@ def draft_production(order: Order, reviewed: Review, details: Iterable[Typed], p
                 row = {**named, **file_row(component, card, numbered[record.id.whole])}
                 drafter.add("PROD_DFILE", row, record.id, f"{record.title} / {component.name}")
     return drafter.finish()
+
+
+def _opened(reviewed: Review, progress: Progress) -> Iterator[Folder]:
+    for folder in progress.over(Message("stage.checking"), reviewed.folders):
+        yield replace(folder, records=tuple(opened(record, progress) for record in folder.records))
 
 
 def _cards(reviewed: Review) -> _Cards:

@@ -1,7 +1,14 @@
 """The production report's rows for records and their files (PROD_DTL and PROD_DFILE)."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import TypeVar
+
 from neopack_core.exchange.production import ARTEFACT, PUBLICATION
 from neopack_core.exchange.table import Row
+from neopack_core.neo.reader import Package, StoredFile, read_package
+from neopack_core.progress import Progress
 from neopack_core.records.codes import (
     Access,
     Carrier,
@@ -13,7 +20,11 @@ from neopack_core.records.codes import (
     Special,
 )
 from neopack_core.records.model import Component, Folder, Record
+from neopack_core.sources import values
 from neopack_core.sources.card_facts import CardFacts
+from neopack_core.sources.dates import parse_moment
+
+T = TypeVar("T")
 
 # An electronic document system's types, for a record that was produced and for one that was received.
 _RECORD_TYPES = {RecordType.DRAWING: "34", RecordType.PHOTO: "55", RecordType.AUDIOVISUAL: "66", RecordType.CARD: "77"}
@@ -26,6 +37,45 @@ _COMPONENTS = {ComponentType.BODY: "01", ComponentType.ATTACHMENT: "02"}
 # NAK 29-1 and 29-2 number a card's files alike.
 _FILE_TYPES = tuple(f"{code:02}" for code in range(1, 10))
 _MOST_NUMBERED = 99
+
+
+def opened(record: Record, progress: Progress) -> Record:
+    """A finished package is picked by a few of its values. This reads the others that the report states."""
+    if not record.package:
+        return record
+    whole, package = record.package, read_package(record.package.path, progress.silent())
+    text = package.metadata.text
+
+    def read(path: str, parse: Callable[[str], T], absent: T) -> T:
+        with suppress(values.BadValue):  # of which checking the package has spoken
+            return parse(text(path)) if text(path) else absent
+        return absent
+
+    creators = package.metadata.all("CreatorCon")
+    positions = [each.text("PositionName") for each in creators if each.text("CreatorType") == Role.APPROVER]
+    components = (
+        Component(
+            each.name,
+            ComponentType.BODY if each.type == ComponentType.BODY else ComponentType.ATTACHMENT,
+            replace(whole, size_bytes=_size(package, each.files[0])),
+        )
+        for each in package.components
+        if each.files
+    )
+    return replace(
+        record,
+        reasons=read("RightsCon/ExternalAccessCon/ExternalAccessReason", values.reasons, ()),
+        access=read("RightsCon/InternalAccessScope", values.access, Access.NONE),
+        creation_type=read("CreationHistoryCon/CreationType", values.creation_type, record.creation_type),
+        enforced=read("CreationHistoryCon/DateTimeCon/DateTimeEnforced", parse_moment, None),
+        type=read("StorageCon/TypeCon/RecordType", values.record_type, record.type),
+        approver_position=positions[-1] if positions else "",
+        components=tuple(components),
+    )
+
+
+def _size(package: Package, file: StoredFile) -> int:
+    return sum(map(len, package.content(file))) if file.size_bytes is None else file.size_bytes
 
 
 def registration(record: Record, card: CardFacts | None, folder_type: str, publication: str) -> Row:

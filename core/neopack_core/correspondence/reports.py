@@ -29,10 +29,14 @@ def forms_for(kind: Kind) -> Sequence[Form]:
     return [_OF_FOLDERS[kind]] if is_from_records(kind) else forms_of(kind)
 
 
-def prefilled(kind: Kind, order: Order, reviewed: Review) -> Filled:
+def prefilled(kind: Kind, order: Order, reviewed: Review, progress: Progress) -> Filled:
     """The form of a report that comes from records, with a row for each folder."""
     is_request = kind is kinds.TRANSREQ
-    rows = request_rows(reviewed.folders, order.year) if is_request else production_rows(reviewed, order.settings)
+    rows = (
+        request_rows(reviewed.folders, order.year)
+        if is_request
+        else production_rows(reviewed, order.settings, progress)
+    )
     return {_OF_FOLDERS[kind].code: rows}
 
 

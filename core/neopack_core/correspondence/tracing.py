@@ -22,7 +22,7 @@ from neopack_core.records.model import Content, Folder, Record
 from neopack_core.remembered import recall_settings
 from neopack_core.sources.columns import FILE_COLUMNS
 from neopack_core.sources.interpret import Item
-from neopack_core.sources.inventory import take_inventory
+from neopack_core.sources.inventory import Inventory, take_inventory
 from neopack_core.sources.job import job_for, new_job
 from neopack_core.sources.locate import Locator, describe, split_paths
 from neopack_core.sources.values import BadValue
@@ -37,21 +37,21 @@ class _Tracer:
 
     def __init__(self) -> None:
         self._directory = cache(lambda path: files.long_path(path.resolve()))
-        self._cache, self._locator = self._directory(copies.directory()), Locator()
+        cached, self._locator = self._directory(copies.directory()), Locator()
+        self._use = cache(lambda directory: Use.CACHED if directory.is_relative_to(cached) else Use.SOURCE)
 
     def claim(self, key: str, content: Content) -> Claim:
         path = content.path.resolve() if content.path.is_symlink() else content.path
-        path = self._directory(path.parent) / path.name
-        use = Use.CACHED if path.is_relative_to(self._cache) else Use.SOURCE
-        return Claim(key, use, path, content.size_bytes, content.modified_ns)
+        directory = self._directory(path.parent)
+        return Claim(key, self._use(directory), directory / path.name, content.size_bytes, content.modified_ns)
 
-    def wanted(self, others: Iterable[Item], sent: Collection[Claim]) -> Iterator[Claim]:
-        """The holds that records which stay behind have on the files that were sent."""
-        paths = {claim.path for claim in sent}
+    def wanted(self, others: Iterable[Item], sent: Collection[Claim] | None = None) -> Iterator[Claim]:
+        """The holds that records which stay behind have on their files, or only on those that were ``sent``."""
+        paths = {claim.path for claim in sent or ()}
         for item in others:
             key = key_of(item.record_id) if item.record_id else ""
             for content in (*self._named(item), *_card(item)):
-                if (claim := self.claim(key, content)).path in paths:
+                if (claim := self.claim(key, content)).path in paths or sent is None:
                     yield Claim(key, Use.WANTED, claim.path, title=item.title)
 
     def _named(self, item: Item) -> Iterator[Content]:
@@ -83,8 +83,7 @@ def claims_of_old_run(sending: Sending, entries: Sequence[Entry], progress: Prog
 
     Also returns the keys of the records for which that could not be done.
     """
-    job = job_for(sending.sources, new_job())
-    inventory = take_inventory(sending.sources, recall_settings().register, progress, job.steps if job else ())
+    inventory = _read_again(sending, progress)
     tracer, items = _Tracer(), {key_of(item.record_id): item for item in inventory.items if item.record_id}
     sent: list[Claim] = []
     unknown, known = set(), set()
@@ -104,6 +103,16 @@ def claims_of_old_run(sending: Sending, entries: Sequence[Entry], progress: Prog
         except (Refusal, OSError):
             unknown.add(key)
     return [*sent, *tracer.wanted((item for item in inventory.items if item.entry.key not in known), sent)], unknown
+
+
+def needs_of_old_run(sending: Sending, progress: Progress) -> list[Claim]:
+    """The files that such a run's sources name now. Without an acceptance, nothing need be compared."""
+    return list(_Tracer().wanted(_read_again(sending, progress).items))
+
+
+def _read_again(sending: Sending, progress: Progress) -> Inventory:
+    job = job_for(sending.sources, new_job())
+    return take_inventory(sending.sources, recall_settings().register, progress, job.steps if job else ())
 
 
 def package_path(sending: Sending, entry: Entry) -> Path:

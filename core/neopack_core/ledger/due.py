@@ -46,7 +46,7 @@ class Due:
             return Message("history.due_deferral", year=min(folder.year for folder in self.folders), **about)
         if self.duty is Duty.UNANSWERED:
             key = "history.due_unanswered" if self.folders else "history.due_report"
-            return Message(key, days=max(0, (clock.now() - self.sending.started).days), **about)
+            return Message(key, day=self.sending.started.date(), **about)
         return Message("history.due_destroy" if self.duty is Duty.DESTROY else "history.due_pack", **about)
 
     @property
@@ -63,10 +63,9 @@ def due() -> list[Due]:
         for folder in queries.standing(ledger, states=tuple(_DUTIES), only_folders=True):
             if folder.year <= year or _DUTIES[folder.state] is Duty.UNANSWERED:
                 groups[_DUTIES[folder.state], folder.sending, folder.state][folder.id] = folder
-        for entry in holdings.awaiting_destruction(ledger):
-            own = groups[Duty.DESTROY, entry.sending, entry.state]
-            if entry.folder not in own and (its := queries.standing_of(ledger, entry.folder)):
-                own[entry.folder] = its
+        for number, key in holdings.folders_to_destroy(ledger):
+            if (own := queries.standing_of(ledger, key)) and own.state is State.ACCEPTED:
+                groups[Duty.DESTROY, number, own.state][own.id] = own
         found = list(_unanswered_reports(list(sendings.values())))
     found += (Due(duty, sendings[n], state, tuple(own.values())) for (duty, n, state), own in groups.items())
     return sorted(found, key=lambda each: (tuple(Duty).index(each.duty), each.sending.id))

@@ -65,6 +65,15 @@ def awaiting_destruction(ledger: Ledger) -> list[Entry]:
     return [entry for entry in accepted if key_of(entry.folder) in folders and key_of(entry.id) not in done]
 
 
+def folders_to_destroy(ledger: Ledger) -> list[tuple[int, str]]:
+    """Each run with the key of each folder in which it has something accepted and not confirmed as destroyed."""
+    query = (
+        "SELECT DISTINCT sending, folder_key FROM standing"
+        " WHERE state = 'accepted' AND key NOT IN (SELECT key FROM destructions) ORDER BY folder_key"
+    )
+    return [(sending, key) for sending, key in ledger.execute(query)]
+
+
 def destructions(ledger: Ledger) -> dict[str, Destruction]:
     """By the key of each folder and record."""
     rows = ledger.execute("SELECT key, person, day FROM destructions")

@@ -66,7 +66,8 @@ class FormPage(Step):
             self._remembered |= {typed.values["id"]: typed for typed in self.grid.cells.typed() if self.is_edited}
             earlier = list(self._remembered.values())
             self.worker.start(
-                lambda _: reports.overlaid(reports.prefilled(kind, order, reviewed), earlier)[0], self._fill
+                lambda progress: reports.overlaid(reports.prefilled(kind, order, reviewed, progress), earlier)[0],
+                self._fill,
             )
         elif state.remarks and not self.is_ready():
             self._load_last()

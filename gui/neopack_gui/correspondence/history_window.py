@@ -10,12 +10,13 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence, 
 from PySide6.QtWidgets import QDialog
 
 from neopack_core import clock
+from neopack_core.correspondence.history import History, look_up
 from neopack_core.correspondence.replies import Fate, Reading, read_replies
-from neopack_core.correspondence.resend import Redo, follow_up, pending
+from neopack_core.correspondence.resend import Redo, follow_up
 from neopack_core.findings import has_errors
 from neopack_core.ledger import backup
-from neopack_core.ledger.due import Due, Duty, due
-from neopack_core.ledger.overview import Overview, forget, overview, withdraw
+from neopack_core.ledger.due import Duty
+from neopack_core.ledger.overview import forget, withdraw
 from neopack_core.messages import tr
 from neopack_core.progress import Progress
 from neopack_gui.correspondence.disposal_dialog import DisposalDialog
@@ -109,7 +110,7 @@ class HistoryWindow(QDialog):
 
     def refresh(self) -> None:
         words, states = self.entries.search.text(), self.entries.states
-        self.reader.start(lambda _: (overview(words, states), pending(), due()), self._show)
+        self.reader.start(lambda _: look_up(words, states), self._show)
 
     def read_replies(self, path: Path | None) -> None:
         if path:
@@ -158,8 +159,8 @@ class HistoryWindow(QDialog):
     def _tell(self, headline: str, detail: str = "") -> None:
         self.banner.say(Tone.GOOD, headline, detail)
 
-    def _show(self, result: tuple[Overview, list[Redo], list[Due]]) -> None:
-        shown, self.redos, duties = result
+    def _show(self, history: History) -> None:
+        shown, self.redos, duties = history.shown, history.redos, history.due
         findings = [finding for redo in self.redos for finding in redo.findings]
         self.entries.show_overview(shown)
         self.sendings.table.show_values(list(shown.sent.values()))
