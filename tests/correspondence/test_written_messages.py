@@ -154,9 +154,7 @@ def test_publications_and_artefacts_are_reported_under_their_own_numbers(office)
     folder = "03-1234568-0000000000-2015-00000"
     rows = f"{folder}1,통계집,11-1234567-000001-10,\n{folder}2,관인류,,청동 3*3*7"
     details = sheet(office, f"기록물철식별자,기록물유형,발간등록번호,내용요약\n{rows}")
-    assert not {"type-assumed", "no-publication"} & set(
-        report(office, "production", office.register, "--details", details).warnings
-    )
+    assert report(office, "production", office.register, "--details", details).warnings == []
     assert next(office.out.rglob("*_MST_*")).read_bytes() == spelled(
         "03|1234568|0000000000|2015|000001|001|청사 관리|7B|2015|99|이기안|",
         "03|1234568|0000000000|2015|000002|001|청사 관리|8A|2015|99|이기안|청동 3*3*7",
@@ -168,9 +166,7 @@ def test_publications_and_artefacts_are_reported_under_their_own_numbers(office)
 
 
 def test_a_production_report_needs_no_keys_and_takes_every_retention_period(office):
-    office.add(보존기간="1년", 보존장소="기록관").settings.write_text(
-        office.settings.read_text("utf-8").split("[signing]")[0], "utf-8"
-    )
+    office.add(보존기간="1년").settings.write_text(office.settings.read_text("utf-8").split("[signing]")[0], "utf-8")
     result = report(office, "production", office.register)
     assert (result.status, result.warnings) == (0, [])
 

@@ -6,14 +6,21 @@ from dataclasses import replace
 from pathlib import Path
 
 from neopack_core import clock
-from neopack_core.cli.checking import declare_sources, review_sources
+from neopack_core.cli.checking import declare_sources, open_sources
 from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.passwords import open_keys
 from neopack_core.correspondence.discs import prepare_disc
 from neopack_core.correspondence.drafts import Draft, Order
 from neopack_core.correspondence.forms import Filled, Form, Typed
 from neopack_core.correspondence.office import last_filled
-from neopack_core.correspondence.reports import REPORTS, draft_report, forms_for, is_from_records, prefilled
+from neopack_core.correspondence.reports import (
+    REPORTS,
+    check_for_report,
+    draft_report,
+    forms_for,
+    is_from_records,
+    prefilled,
+)
 from neopack_core.correspondence.request import DEFERRALS, deferral
 from neopack_core.correspondence.sheets import read_forms, write_template
 from neopack_core.correspondence.writing import write_report
@@ -80,7 +87,7 @@ def _from_records(kind: kinds.Kind, arguments: Namespace, progress: Progress) ->
     if kind is kinds.TRANSREQ:
         filled[DEFERRALS.code].extend(map(_deferral, arguments.defer))
         order = replace(order, keys=_keys_at_hand(order.settings), copies=not arguments.no_pdfa)
-    reviewed = review_sources(arguments, order.settings, progress)
+    reviewed = check_for_report(*open_sources(arguments, order.settings, progress), order.settings, progress)
     if not reviewed.allows_packing(skip_invalid=arguments.skip_invalid):
         return Outcome([*reviewed.findings, *faults], [tr("cli.nothing_written")], {"files": []})
     if arguments.template:

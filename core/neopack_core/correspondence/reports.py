@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from neopack_core.checks.review import Review
+from neopack_core.checks.assumptions import is_about_packages
+from neopack_core.checks.review import Conditions, Review, review
 from neopack_core.correspondence.drafts import Draft, Order
 from neopack_core.correspondence.forms import Filled, Form, Typed
 from neopack_core.correspondence.office import draft_office_report, forms_of
@@ -15,6 +16,9 @@ from neopack_core.findings import Finding, has_errors, warning
 from neopack_core.ledger.model import key_of
 from neopack_core.messages import Message
 from neopack_core.progress import Progress
+from neopack_core.settings import Settings
+from neopack_core.sources.interpret import Item
+from neopack_core.sources.inventory import Inventory
 
 REPORTS = {"request": kinds.TRANSREQ, "production": kinds.PROD, "retention": kinds.UNITBS, "status": kinds.SUP}
 
@@ -27,6 +31,18 @@ def is_from_records(kind: Kind) -> bool:
 
 def forms_for(kind: Kind) -> Sequence[Form]:
     return [_OF_FOLDERS[kind]] if is_from_records(kind) else forms_of(kind)
+
+
+def check_for_report(
+    inventory: Inventory,
+    picked: Sequence[Item],
+    settings: Settings,
+    progress: Progress,
+    conditions: Conditions | None = None,
+) -> Review:
+    """The checks of a transfer, without what concerns only its packages: no file leaves with a report."""
+    reviewed = review(inventory, picked, settings, progress, conditions)
+    return replace(reviewed, findings=tuple(f for f in reviewed.findings if not is_about_packages(f)))
 
 
 def prefilled(kind: Kind, order: Order, reviewed: Review, progress: Progress) -> Filled:

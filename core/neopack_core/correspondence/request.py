@@ -85,6 +85,7 @@ def draft_request(order: Order, reviewed: Review, details: Iterable[Typed], prog
         }
         drafter.add("TRANSREQ", row, folder.id, folder.title, place)
         entries += _entries(folder, year, reason)
+    drafter.findings += sizes.findings
     drafter.findings += advise(((f.id, r.id) for f in folders for r in f.records), is_request=True).findings
     return replace(drafter.finish(entries), note=sizes.basis)
 

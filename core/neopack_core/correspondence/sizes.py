@@ -2,12 +2,13 @@
 
 import tempfile
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
 from neopack_core.checks.review import Review
 from neopack_core.correspondence.drafts import Order
+from neopack_core.findings import Finding, Severity
 from neopack_core.media.capacity import Capacity
 from neopack_core.messages import Message
 from neopack_core.progress import Progress
@@ -29,16 +30,23 @@ class Sizes:
 
     of_folders: Mapping[FolderId, int]
     basis: Message
+    findings: tuple[Finding, ...]
 
 
 def package_sizes(reviewed: Review, order: Order, progress: Progress) -> Sizes:
     """Measures them as ``pack`` will. The preservation copies that this makes stay in the cache for it."""
-    preserved = add_copies(reviewed, progress, convert=order.copies)
+    preserved = add_copies(reviewed, progress, convert=order.copies, converter=order.settings.converter)
+    # A file that only its converter finds damaged is to be mended before the transfer, so its record still counts.
+    damage = [fault for record in preserved.left_out[len(reviewed.left_out) :] for fault in record.reasons]
+    done = {record.id: record for folder in preserved.folders for record in folder.records}
+    folders = (replace(f, records=tuple(done.get(record.id, record) for record in f.records)) for f in reviewed.folders)
+    preserved = replace(preserved, folders=tuple(folders))
     options = Options(order.year, order.round, _BOUNDLESS)
     measured = measure_packages(preserved, order.settings, order.keys or _stand_ins(), options, progress)
     sizes = {packages[0].folder.id: sum(package.size_bytes for package in packages) for packages in measured}
     copies = Message("reports.size_with_copies" if order.copies else "reports.size_without_copies")
-    return Sizes(sizes, Message("reports.size_exact" if order.keys else "reports.size_estimated", copies=copies))
+    basis = Message("reports.size_exact" if order.keys else "reports.size_estimated", copies=copies)
+    return Sizes(sizes, basis, tuple(replace(fault, severity=Severity.WARNING) for fault in damage))
 
 
 @cache

@@ -21,6 +21,7 @@ from neopack_core.progress import Progress
 from neopack_core.records.model import Content, Folder, Record
 from neopack_core.remembered import recall_settings
 from neopack_core.sources.columns import FILE_COLUMNS
+from neopack_core.sources.guide import Guide
 from neopack_core.sources.interpret import Item
 from neopack_core.sources.inventory import Inventory, take_inventory
 from neopack_core.sources.job import job_for, new_job
@@ -111,8 +112,10 @@ def needs_of_old_run(sending: Sending, progress: Progress) -> list[Claim]:
 
 
 def _read_again(sending: Sending, progress: Progress) -> Inventory:
+    """As that release read them, to which a directory was one folder."""
     job = job_for(sending.sources, new_job())
-    return take_inventory(sending.sources, recall_settings().register, progress, job.steps if job else ())
+    guide = Guide(levels=dict.fromkeys(sending.sources, ()))
+    return take_inventory(sending.sources, recall_settings().register, progress, job.steps if job else (), None, guide)
 
 
 def package_path(sending: Sending, entry: Entry) -> Path:

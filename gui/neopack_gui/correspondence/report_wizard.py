@@ -1,14 +1,19 @@
 """The wizard for a request or a report, and the window in which one of the four is chosen."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QGridLayout, QLabel, QPushButton
 
-from neopack_core.correspondence.reports import REPORTS
+from neopack_core.checks.review import Review
+from neopack_core.correspondence.reports import REPORTS, check_for_report
 from neopack_core.exchange.kinds import Kind
 from neopack_core.findings import Finding
 from neopack_core.messages import tr
+from neopack_core.progress import Progress
+from neopack_core.sources.interpret import Item
+from neopack_core.sources.inventory import Inventory
 from neopack_gui import theme
 from neopack_gui.burning.window import BurnWindow
 from neopack_gui.correspondence.form_page import FormPage
@@ -28,6 +33,11 @@ from neopack_gui.worker import Worker
 _ICONS = {"request": "request", "production": "folder", "retention": "history", "status": "office"}
 
 
+class _ReportFindingsPage(FindingsPage):
+    def judge(self, inventory: Inventory, picked: Sequence[Item], progress: Progress) -> Review:
+        return check_for_report(inventory, picked, self._state.settings, progress, self._state.memory.conditions)
+
+
 class ReportWizard(StepWizard):
     def __init__(self, state: ReportState) -> None:
         super().__init__(str(state.kind.title))
@@ -36,7 +46,7 @@ class ReportWizard(StepWizard):
         self.preview, self.summary = PreviewPage(state, self.form.filled), WrittenPage(state)
         self.add_steps(self.agency)
         if state.is_from_records:
-            self.sources, self.pick, self.findings = SourcesPage(state), PickPage(state), FindingsPage(state)
+            self.sources, self.pick, self.findings = SourcesPage(state), PickPage(state), _ReportFindingsPage(state)
             self.pick.hint.setText(tr("reports.pick_hint"))
             self.add_steps(self.sources, self.pick, self.findings)
         self.add_steps(self.form, self.preview, self.summary)
