@@ -96,7 +96,8 @@ class StepWizard(QWizard):
     def validateCurrentPage(self) -> bool:
         if not super().validateCurrentPage():
             return False
-        later = enumerate(self.steps()[self.currentId() + 1 :], self.currentId() + 1)
+        following = super().nextId()  # which a page may choose for itself
+        later = enumerate(self.steps()[following:] if following >= 0 else (), following)
         needed = (index for index, step in later if step is self._wanted or step.is_needed())
         self._leap = (self.currentId(), next(needed, -1))
         return True
