@@ -177,8 +177,8 @@ def main():
                 target = kept / f"{hashlib.sha256(os.fsencode(result.path)).hexdigest()[:10]}.pdf"
                 target.unlink(missing_ok=True)
                 convert(sandbox, result, target)
-                if result.refusal:
-                    print(f"{result.path}: {result.refusal} {result.detail}", file=sys.stderr)
+                if amiss := f"{result.refusal} {result.detail}".strip() or "; ".join(result.defects.values()):
+                    print(f"{result.path}: {amiss}", file=sys.stderr)
         made = {Path(result.copy): result for result in results if result.copy}
         for name, validate in validators.items():
             for path, objections in validate(list(made)).items():

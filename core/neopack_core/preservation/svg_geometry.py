@@ -15,6 +15,7 @@ Colour = tuple[float, ...]
 Attributes = Mapping[str, str]
 
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+_NARROWED_LETTER = re.compile(r"translate\((-?[\d.]+),(-?[\d.]+)\) scale\(([\d.]+),1\)")  # most of all transforms
 _LARGEST = 32767.0  # of PDF/A-1's real numbers
 
 
@@ -87,6 +88,8 @@ def box_of(attributes: Attributes) -> Box:
 
 
 def transformed(matrix: Matrix, text: str) -> Matrix:
+    if narrowed := _NARROWED_LETTER.fullmatch(text):
+        return matrix.after((float(narrowed[3]), 0, 0, 1, float(narrowed[1]), float(narrowed[2])))
     for kind, listed in re.findall(r"(\w+)\s*\(([^)]*)\)", text):
         match kind, numbers(listed):
             case "translate", [x, *rest]:

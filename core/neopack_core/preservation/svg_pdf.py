@@ -179,10 +179,11 @@ class _Sheet:
             return
         attributes = {**state.inherited, **dict(element.items())}
         if transform := attributes.get("transform"):
-            state = state._replace(matrix=transformed(state.matrix, transform))
+            state = _State(transformed(state.matrix, transform), *state[1:])
         if "opacity" in attributes:
             state = state._replace(opacity=state.opacity * number(attributes, "opacity", 1))
-        if (clip := state.named(attributes.get("clip-path"))) is not None and len(clip) and _tag(clip[0]) == "rect":
+        clip = state.named(attributes["clip-path"]) if "clip-path" in attributes else None
+        if clip is not None and len(clip) and _tag(clip[0]) == "rect":
             # Text that runs over the margin is better seen there than lost.
             is_margin = clip.get("id", "").startswith("body-clip")
             state = state if is_margin else state.clipped(box_of(dict(clip[0].attrib)))

@@ -176,7 +176,8 @@ def _clusters(text: str) -> list[str]:
 
 
 def _style_of(attributes: Attributes) -> Style:
-    return _style(*(attributes.get(name, "") for name in ("font-family", "font-weight", "font-style")))
+    get = attributes.get
+    return _style(get("font-family", ""), get("font-weight", ""), get("font-style", ""))
 
 
 @lru_cache(maxsize=1000)
