@@ -7,9 +7,11 @@ from pathlib import Path
 from neopack_core.preservation import libreoffice, office_text, ooxml
 from neopack_core.preservation.failure import Failure, Reason
 from neopack_core.preservation.losses import require_whole
+from neopack_core.preservation.odt import paging
 from neopack_core.preservation.routes import Draft
 
 _BUNDLED: dict[str, Callable[[Path, Path], Draft]] = {
+    "odt": paging.draw,
     "docx": ooxml.draw_document,
     "pptx": ooxml.draw_slides,
     "xlsx": ooxml.draw_workbook,
