@@ -11,9 +11,9 @@ import pypdfium2 as pdfium
 from pikepdf import Dictionary, Name, pdfa
 from PIL import Image, ImageChops
 
-from neopack_core.preservation import conform, pages, text_layer
+from neopack_core.preservation import conform, font_substitutes, pages, text_layer
 from neopack_core.preservation.embedding import Embedder
-from neopack_core.preservation.failure import Failure, Reason
+from neopack_core.preservation.failure import Defect, Failure, Flaw, Reason
 
 _DPI, _PHOTOGRAPH_DPI = 200, 150
 _COMPARED_PIXELS = 700  # along the longer side
@@ -24,8 +24,21 @@ _SIDES = (3, 14_400)  # points
 _ERRORS = (pikepdf.PdfError, pikepdf.DataDecodingError, ValueError, TypeError, KeyError, AttributeError, IndexError)
 
 
-def finish(source: Path, target: Path) -> tuple[int, ...]:
-    """Writes ``target``, and returns the pages, counted from 1, that had to become pictures."""
+def finish(source: Path, target: Path) -> tuple[Defect, ...]:
+    """Writes ``target``, and returns what it had to give up."""
+    defects: list[Defect] = []
+    with suppress(*_ERRORS, Failure):
+        if names := font_substitutes.embed(source, lettered := Path("lettered.pdf").absolute()):
+            with pages.opened(source) as original:
+                _require_text(original, lettered, range(len(original)))
+            source, defects = lettered, [Defect(Flaw.FONT_SUBSTITUTED, detail=", ".join(names[:4]))]
+    if imaged := _written(source, target):
+        defects.append(Defect(Flaw.PAGE_IMAGES, imaged))
+    return tuple(defects)
+
+
+def _written(source: Path, target: Path) -> tuple[int, ...]:
+    """The pages, counted from 1, that had to become pictures."""
     with pages.opened(source) as original:
         with suppress(*_ERRORS):  # PDFium draws much that qpdf cannot take apart
             if (imaged := _mended(source, original, target)) is not None:

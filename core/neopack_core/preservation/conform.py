@@ -175,7 +175,9 @@ def _mend_action(holder: Object) -> None:
     if isinstance(action, Dictionary) and "/S" in action:
         if action.S == Name.URI and isinstance(action.get("/URI"), pikepdf.String):
             holder.A = Dictionary(S=Name.URI, URI=bytes(action.URI))
-        elif Name.GoTo != action.S:
+        elif Name.GoTo == action.S and "/D" in action:
+            holder.A = Dictionary(S=Name.GoTo, D=action.D)
+        else:
             del holder["/A"]
 
 

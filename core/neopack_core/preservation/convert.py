@@ -32,10 +32,8 @@ def make_copy(
             return Method.ALREADY, ()
         if conform.holds_more_than_pages(source):
             raise Failure(Reason.EMBEDDED)
-    imaged = archival.finish(draft.path, target)
-    if not imaged:
-        return Method.CONVERTED, draft.defects
-    return Method.PAGE_IMAGES, (*draft.defects, Defect(Flaw.PAGE_IMAGES, imaged))
+    defects = (*draft.defects, *archival.finish(draft.path, target))
+    return Method.PAGE_IMAGES if any(d.kind is Flaw.PAGE_IMAGES for d in defects) else Method.CONVERTED, defects
 
 
 def check_copy(path: Path) -> str:

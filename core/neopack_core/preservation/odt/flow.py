@@ -1,5 +1,6 @@
 """Turns the paragraphs, lists and tables of a body, a cell or a frame into strips."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -7,7 +8,7 @@ from dataclasses import dataclass, field
 from neopack_core.preservation.failure import Flaw
 from neopack_core.preservation.odt import drawings, lines, numbering, tables
 from neopack_core.preservation.odt.lines import Atom
-from neopack_core.preservation.odt.marks import Drawing, Strip, boxed, flawed, moved, stacked
+from neopack_core.preservation.odt.marks import Drawing, Strip, boxed, flawed, in_order, moved, stacked
 from neopack_core.preservation.odt.styles import (
     Element,
     Package,
@@ -23,6 +24,7 @@ from neopack_core.preservation.odt.styles import (
 _UNPRINTED = frozenset(
     {"tracked-changes", "annotation", "forms", "title", "desc", "number", "hidden-text", "ruby-text", "script"}
 )
+_TOUCHING = 10
 _SPACES = {"tab": "\t", "line-break": "\n", "s": " "}
 
 
@@ -44,7 +46,7 @@ class Flow:
         self.notes: list[tuple[str, Element]] = []
 
     def filled(self, parent: Element, width: float) -> Strip:
-        return stacked(s for child in parent for s in self.block(child, width, is_on_page=False))
+        return stacked(in_order(s for child in parent for s in self.block(child, width, is_on_page=False)))
 
     def note(self, label: str, body: Element, width: float) -> Iterator[Strip]:
         self._label = label
@@ -107,8 +109,7 @@ class Flow:
         self, strips: list[Strip], floating: list[Drawing], width: float, *, is_on_page: bool
     ) -> list[Strip]:
         """Text goes above or below a frame that takes room, and never beside it."""
-        frames, text_height = Strip(0), sum(strip.height for strip in strips)
-        top = text_height
+        frames, top = Strip(0), math.inf
         for drawing in floating:
             is_pinned = (
                 drawing.style.get("vertical-rel", "").startswith("page") or drawing.style.get("anchor-type") == "page"
@@ -123,14 +124,17 @@ class Flow:
             frames.marks += moved(drawing.marks, x, y)
             if drawings.takes_room(drawing):
                 frames.height, top = max(frames.height, y + drawing.height), min(top, y)
-        has_text = any(strip.marks for strip in strips)
-        if not floating or (has_text and top < text_height):
-            return [frames, *strips] if floating else strips
+        if not floating:
+            return strips
         if not frames.height and strips:
             strips[0].marks += frames.marks
             strips[0].pinned = frames.pinned
             return strips
-        return [Strip(max(frames.height, text_height), [*stacked(strips).marks, *frames.marks], pinned=frames.pinned)]
+        if top < _TOUCHING and not any(strip.marks for strip in strips):
+            return [frames]  # the empty line that holds the frame has room beside it
+        top = min(top, frames.height)
+        lowered = Strip(frames.height - top, list(moved(frames.marks, 0, -top)), pinned=frames.pinned, drop=top)
+        return [lowered, *strips]
 
     def _inline(self, parent: Element, style: Properties, found: _Paragraph) -> None:
         self._add_written(parent.text, style, found)

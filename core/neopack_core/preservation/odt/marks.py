@@ -42,12 +42,16 @@ class Drawing:
 
 @dataclass(slots=True)
 class Strip:
-    """``new_page`` names the page style that it starts, or is empty to keep the style. ``pinned`` go on its page."""
+    """``new_page`` names the page style that it starts, or is empty to keep the style. ``pinned`` go on its page.
+
+    One with a ``drop`` is a frame that belongs so much further down, and lets the strips that fit there pass it.
+    """
 
     height: float
     marks: list[Mark] = field(default_factory=list)
     new_page: str | None = None
     pinned: list[Drawing] = field(default_factory=list)
+    drop: float = 0
 
     def cut(self, room: float) -> tuple["Strip", "Strip"]:
         """What fits and the rest. A line of text is never cut, and one that is taller than any room goes first."""
@@ -67,6 +71,21 @@ class Strip:
 
 def moved(marks: Iterable[Mark], x: float, y: float) -> Iterator[Mark]:
     return (mark._replace(x=mark.x + x, y=mark.y + y) for mark in marks)
+
+
+def in_order(strips: Iterable[Strip]) -> Iterator[Strip]:
+    waiting, room = None, 0.0
+    for strip in strips:
+        if waiting and (strip.drop or strip.new_page is not None or strip.height / 3 > room):
+            yield from (Strip(max(0, room)), waiting)
+            waiting = None
+        if strip.drop:
+            waiting, room = strip, strip.drop
+        else:
+            room -= strip.height
+            yield strip
+    if waiting:
+        yield from (Strip(max(0, room)), waiting)
 
 
 def stacked(strips: Iterable[Strip]) -> Strip:

@@ -2,6 +2,7 @@
 
 import zipfile
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,8 +10,8 @@ from neopack_core.preservation import office_text
 from neopack_core.preservation.failure import Defect, Flaw
 from neopack_core.preservation.odt import drawings
 from neopack_core.preservation.odt.flow import Flow
-from neopack_core.preservation.odt.marks import Drawing, Mark, Strip, flawed, moved
-from neopack_core.preservation.odt.styles import Package, attributes, count, length, sides
+from neopack_core.preservation.odt.marks import Drawing, Mark, Strip, flawed, in_order, moved
+from neopack_core.preservation.odt.styles import Package, attributes, count, length, name_of, sides
 from neopack_core.preservation.routes import Draft
 from neopack_core.preservation.svg_pdf import Book
 
@@ -85,20 +86,22 @@ class _Pager:
         self._pages: list[_Page] = []
 
     def laid_out(self) -> list[_Page]:
-        package = self._package
-        flow = Flow(package, package.styles)
-        self._turn("Standard" if "Standard" in package.masters else next(iter(package.masters), ""))
-        for element in package.body:
-            if name := package.styles.of(element, "table" if str(element.tag).endswith("}table") else "paragraph").get(
-                "master-page-name"
-            ):
-                self._turn(name)  # before it is laid out, since the new page may be wider
-            for strip in flow.block(element, self._pages[-1].master.room):
-                self._add(strip)
-        for label, body in flow.notes:
-            for strip in flow.note(label, body, self._pages[-1].master.room):
-                self._add(strip)
+        masters = self._package.masters
+        self._turn("Standard" if "Standard" in masters else next(iter(masters), ""))
+        for strip in in_order(self._strips()):
+            self._add(strip)
         return self._pages[:-1] if self._pages[-1].is_fresh and self._pages[1:] else self._pages
+
+    def _strips(self) -> Iterator[Strip]:
+        styles = self._package.styles
+        flow = Flow(self._package, styles)
+        for element in self._package.body:
+            style = styles.of(element, "table" if name_of(element) == "table" else "paragraph")
+            if name := style.get("master-page-name"):
+                yield Strip(0, new_page=name)  # before it is laid out, since the new page may be wider
+            yield from flow.block(element, self._pages[-1].master.room)
+        for label, body in flow.notes:
+            yield from flow.note(label, body, self._pages[-1].master.room)
 
     def _turn(self, name: str = "") -> _Page:
         """Starts a page, unless this one has nothing on it yet."""
@@ -144,7 +147,8 @@ class _Pager:
         if drawings.takes_room(drawing):
             inked = max((mark.y + mark.height for mark in page.marks), default=0)
             if drawing.style.get("vertical-pos") == "bottom":
-                page = self._turn() if inked > y + _SLACK else page
+                blank = min((mark.y for mark in drawing.marks), default=0)  # such as the place for a seal
+                page = self._turn() if inked > y + blank + _SLACK else page
                 page.bottom = min(page.bottom, y)
             elif y + drawing.height > page.y and y < page.y + _LEAST_ROOM:
                 page.y = y + drawing.height
