@@ -55,7 +55,11 @@ def disclosure(arguments: Namespace, progress: Progress) -> Outcome:
     decided = _decide(arguments, cases, progress)
     if decided.step:
         job = Job(arguments.job) if is_new else load_job(arguments.job)
-        save_job(replace(job, sources=tuple(arguments.sources), steps=(*job.steps, decided.step)))
+        save_job(
+            replace(
+                job, sources=tuple(arguments.sources), steps=(*job.steps, decided.step), guide=inventory.opened.guide
+            )
+        )
     lines = [str(decided.summary), tr("disclosure.use_job", path=arguments.job)] if decided.step else []
     return Outcome([*findings, *decided.findings], lines, {"kept": decided.kept, "changed": decided.changed})
 
