@@ -143,3 +143,19 @@ def test_a_deferral_that_ends_leads_to_a_new_request(office, clerk, open_history
     draft = clerk.go_to(wizard, wizard.preview).draft
     assert [(row["serial"], row["transfer_year"]) for _, row in draft.rows("TRANSREQ")] == [("000002", "2028")]
     wizard.done(0)
+
+
+def test_the_wizard_stops_at_a_folder_that_differs_from_its_request(office, clerk, open_wizard, tmp_path):
+    office.add().add(folder=2)
+    neopack(
+        "report", "request", office.register, "--settings", office.settings, "--out", tmp_path / "요청", "--no-pdfa"
+    )
+    office.rows[0]["보존기간"] = "준영구"
+    office.save()
+    wizard = open_wizard(office)
+    page = clerk.go_to(wizard, wizard.findings)
+    assert (page.findings.table.current().code, clerk.forward(wizard).isEnabled()) == ("C004", False)
+    assert page.edit.isEnabled()
+    clerk.click(page.skip)
+    assert clerk.forward(wizard).isEnabled()
+    assert [str(folder.id) for folder in wizard.state.review.folders] == [folder_id(2)]

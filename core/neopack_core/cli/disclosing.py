@@ -8,8 +8,8 @@ from itertools import groupby
 from pathlib import Path
 
 from neopack_core import clock
-from neopack_core.cli.checking import declare_sources, open_sources
 from neopack_core.cli.outcome import Outcome
+from neopack_core.cli.sources import declare_sources, open_sources
 from neopack_core.correspondence.disclosure import Case, Decided, Decision, cases_in, decide
 from neopack_core.correspondence.disclosure_sheet import load_sheet, save_sheet
 from neopack_core.findings import Refusal, warning

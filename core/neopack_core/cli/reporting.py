@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from neopack_core import clock
-from neopack_core.cli.checking import declare_sources, open_sources
 from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.passwords import open_keys
+from neopack_core.cli.sources import declare_sources, open_sources
 from neopack_core.correspondence.discs import prepare_disc
 from neopack_core.correspondence.drafts import Draft, Order
 from neopack_core.correspondence.forms import Filled, Form, Typed

@@ -141,9 +141,9 @@ class DisposalDialog(QDialog):
         self.folders.show_values(disposal.folders)
         self.findings.show_findings(disposal.findings)
         names = ("disposal.may_go", "disposal.must_stay", "disposal.accepted_folders", "window.findings")
-        for index, values in enumerate((going, staying, disposal.folders, disposal.findings)):
-            self.tabs.setTabText(index, f"{tr(names[index])} ({len(values):,})")
-            self.tabs.setTabVisible(index, bool(values) or not index)
+        for index, count in enumerate((len(going), len(staying), len(disposal.folders), len(disposal.findings))):
+            self.tabs.setTabText(index, f"{tr(names[index])} ({count:,})")
+            self.tabs.setTabVisible(index, bool(count) or not index)
         self.findings.setVisible(self.tabs.currentWidget() is self.findings)
         if disposal.folders:
             self.banner.say(Tone.INFO, str(summary(disposal)), "\n".join(map(str, remarks(disposal)[-3:])))
