@@ -67,3 +67,8 @@ def test_a_path_keeps_a_no_break_space_that_is_really_in_it(tmp_path):
     path = tmp_path / "settings.toml"
     path.write_text('[signing]\nagency_key = "my\u00a0key.p12"', encoding="utf-8")
     assert load_settings(path).signing.agency_key == tmp_path / "my\u00a0key.p12"
+
+
+def test_a_name_keeps_its_hanja(tmp_path):
+    (tmp_path / "settings.toml").write_text('[sender]\nname = "\uf9e1\u1100\u1161"', encoding="utf-8")
+    assert load_settings(tmp_path / "settings.toml").sender.name == "\uf9e1가"

@@ -2,7 +2,6 @@
 
 import re
 import tomllib
-import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
@@ -14,7 +13,7 @@ import tomli_w
 from neopack_core import files
 from neopack_core.findings import Refusal
 from neopack_core.messages import Message
-from neopack_core.text import decode_text
+from neopack_core.text import decode_text, join_hangul
 
 FORMAT_VERSION = 1
 _LIMIT_BYTES = 1_000_000
@@ -205,7 +204,7 @@ def _read_text(kind: Any, text: str, name: str, path: Path) -> object:
         return text
     if is_path:
         return _locate(path.absolute().parent, text.replace("\\", "/")) if text else None
-    text = unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", text))
+    text = join_hangul(_ODD_SPACE.sub(" ", text))
     if get_origin(kind) is Literal:
         if text.lower() not in get_args(kind):
             choices = ", ".join(filter(None, get_args(kind)))

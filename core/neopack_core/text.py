@@ -3,6 +3,7 @@
 import codecs
 import io
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path, PurePath
@@ -21,6 +22,13 @@ _MARKS = (
 )
 
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def join_hangul(text: str) -> str:
+    """Puts together what a Mac took apart. Full NFC would also replace the compatibility Hanja of Korean names."""
+    if unicodedata.is_normalized("NFC", text):
+        return text
+    return re.sub("[\u1100-\u11ff\uac00-\ud7a3]+", lambda run: unicodedata.normalize("NFC", run[0]), text)
 
 
 def decode_text(data: bytes, path: PurePath, legacy: Sequence[str] = ("cp949",)) -> str:

@@ -1,10 +1,14 @@
 """Every value of a batch reaches its place in the package, and nothing is signed that a card does not bear out."""
 
 import re
+import unicodedata
 
 import pytest
+from lxml import etree
 
+from neopack_core.progress import Progress
 from neopack_core.sources.batch.layouts import LAYOUTS
+from neopack_core.sources.batch.reader import BatchReader, find_batches
 from support import archivist
 from support.batch import CARD, Batch
 from support.full_batch import FullBatch
@@ -241,3 +245,46 @@ def test_a_card_that_departs_from_its_table_is_returned_but_can_be_packed(office
 def test_tags_without_values_are_no_fault_where_the_section_is_optional(office, batch):
     document(batch)["enf_info"] = {"agent_id": "", "opin_dtime": ""}
     assert neopack("answer", batch.write(nested=True).directory, "--out", office.out, "--accept").errors == []
+
+
+def indented(root):
+    etree.indent(root, "\t")
+    return etree.tostring(root, encoding="unicode").replace("\n", "\r\n")
+
+
+def with_cdata(root):
+    for element in root.iter():
+        element.text = element.text and etree.CDATA(element.text)
+    return etree.tostring(root, encoding="unicode")
+
+
+def plain(root):
+    return etree.tostring(root, encoding="unicode")
+
+
+RESAVED = {
+    "indented, with a BOM": lambda root: indented(root).encode("utf-8-sig"),
+    "UTF-16": lambda root: ('<?xml version="1.0" encoding="UTF-8"?>' + plain(root)).encode("utf-16"),
+    "character references": lambda root: etree.tostring(root, encoding="ISO-8859-1"),
+    "CDATA": lambda root: with_cdata(root).encode(),
+    "a prefix": lambda root: re.sub("<(/?)", r"<\1ns:", plain(root)).replace(">", ' xmlns:ns="urn:x">', 1).encode(),
+    "comments and a style sheet": lambda root: (
+        '\n<?xml version="1.0"?><?xml-stylesheet href="a.xsl"?>' + plain(root).replace("</", "<!-- 확인 --></")
+    ).encode(),
+    "decomposed Hangul": lambda root: unicodedata.normalize("NFD", plain(root)).encode(),
+    "an end-of-file mark": lambda root: plain(root).encode("cp949") + b"\r\n\x1a",
+}
+
+
+@pytest.mark.parametrize("style", RESAVED)
+def test_a_batch_reads_the_same_however_an_editor_saves_it_again(batch, style):
+    def read():
+        reader = BatchReader(find_batches(batch.directory)[0], Progress())
+        assert reader.findings + reader.deviations == []
+        return [(e.values, e.faults, e.details.agents, e.details.extra, e.details.folder_extra) for e in reader.entries]
+
+    batch.write()
+    clean = read()
+    for path in batch.directory.glob("*.xml"):
+        path.write_bytes(RESAVED[style](etree.fromstring(path.read_bytes())))
+    assert read() == clean

@@ -1,5 +1,7 @@
 """What a sheet holds beside plain values, in every format that people save."""
 
+import io
+import struct
 import subprocess
 import zipfile
 
@@ -11,8 +13,10 @@ import xlwt
 from neopack_core.catalogue.draft import open_draft
 from neopack_core.findings import Refusal
 from neopack_core.progress import Progress
+from neopack_core.sources import xlsb_marks
 from neopack_core.sources.marks import NO_VALUE, file_of
 from neopack_core.sources.tables import read_sheets
+from neopack_core.sources.workbook_parts import Parts
 from support.catalogues import entry, save_xlsx
 from support.needs import program
 
@@ -104,6 +108,33 @@ def test_a_formula_that_was_never_calculated_is_an_error(saved, tmp_path, verbat
             target.writestr(name, content)
     for name in ("zero.xlsx", "empty.xls", "bare.ods"):
         assert errors(*only_sheet(tmp_path / name, verbatim=verbatim)) == {"B1": NO_VALUE}, name
+
+
+def test_parts_are_found_however_their_names_are_spelled(saved, tmp_path):
+    with zipfile.ZipFile(saved.with_name("book.xlsx")) as source, zipfile.ZipFile(tmp_path / "a.xlsx", "w") as target:
+        for name in source.namelist():
+            target.writestr(name.replace("/", "\\").replace("sheet1", "Sheet1"), source.read(name))
+    assert errors(*only_sheet(tmp_path / "a.xlsx"))["B2"] == "#N/A"
+
+
+def test_a_binary_workbook_has_errors_hidden_rows_and_links_too():
+    def text(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    def record(kind, body):
+        return (bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])) + bytes([len(body)]) + body
+
+    def relation(kind, target):
+        return f'<Relationships><Relationship Id="r" Type="/{kind}" Target="{target}"/></Relationships>'
+
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as book:
+        book.writestr("xl/workbook.bin", record(156, bytes(8) + text("r") + text("대장")))
+        book.writestr("xl/_rels/workbook.bin.rels", relation("worksheet", "a.bin"))
+        book.writestr("xl/_rels/a.bin.rels", relation("hyperlink", "가%20나.hwp"))
+        cells = record(0, struct.pack("<I7xB", 4, 0x10)) + record(3, struct.pack("<I4xB", 2, 42))
+        book.writestr("xl/a.bin", cells + record(494, struct.pack("<4I", 4, 4, 1, 1) + text("r")))
+    marks = xlsb_marks.examine(Parts(data.getvalue()))["대장"].marks
+    assert (marks.texts, marks.hidden, marks.links) == ({4: {2: "#N/A"}}, {4}, {(4, 1): "가 나.hwp"})
 
 
 def test_a_web_page_has_hidden_rows_and_links_too(tmp_path):

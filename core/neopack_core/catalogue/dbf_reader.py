@@ -16,6 +16,7 @@ from neopack_core.catalogue.model import Table
 from neopack_core.findings import Finding, Place, Refusal, error, warning
 from neopack_core.messages import Message
 from neopack_core.names import fold
+from neopack_core.sources.workbooks import MOST_ROWS, too_many_rows
 
 BLOCK_BYTES = 512
 END_OF_TEXT = b"\x1a"
@@ -72,6 +73,8 @@ def read_dbf(path: Path, findings: list[Finding]) -> Iterator[Table]:
         columns = list(_columns(stream.read(max(0, header_bytes - 32)), record_bytes))
         if not columns or columns[-1].end > record_bytes or stream.tell() != header_bytes:
             raise Refusal("damaged", path, Message("catalogue.damaged", path=path))
+        if path.stat().st_size > MOST_ROWS * record_bytes and _live_rows(stream, record_bytes) > MOST_ROWS:
+            raise too_many_rows(path)
         memos = None
         if any(column.kind == "M" for column in columns):
             if (beside := memo_file(path)) is None:
@@ -107,6 +110,14 @@ def read_dbf(path: Path, findings: list[Finding]) -> Iterator[Table]:
         )
         # Ten bytes cut a Chinese name in the middle of a character.
         yield Table(decoded, [column.name.decode(encoding, "ignore") for column in columns])
+
+
+def _live_rows(stream: BinaryIO, record_bytes: int) -> int:
+    """Told by each record's first byte, and counted no further than the limit."""
+    count = 0
+    while count <= MOST_ROWS and (block := stream.read(record_bytes * 200)):
+        count += block[::record_bytes].count(b" ")
+    return count
 
 
 def _columns(descriptors: bytes, record_bytes: int) -> Iterator[_Column]:

@@ -16,7 +16,8 @@ from neopack_core.catalogue.xml_reader import read_xml
 from neopack_core.findings import Finding, Place, Refusal, error, warning
 from neopack_core.messages import Message
 from neopack_core.progress import Progress
-from neopack_core.sources.tables import MOST_ROWS, read_sheets
+from neopack_core.sources.tables import read_sheets
+from neopack_core.sources.workbooks import MOST_ROWS, too_many_rows
 
 _ROWS_ABOVE_HEADINGS = 30
 _COUNTERS = ("序号", "顺序号", "XH", "ID", "NO")
@@ -94,7 +95,7 @@ def _gather(
             parts.append(_read_rows(Origin(0, path, table.name), structure, names, rows, findings, progress))
             findings += table.warn_of_hidden_rows(parts[-1].numbers)
             if sum(map(len, parts)) > MOST_ROWS:
-                raise Refusal("limit", path, Message("tables.too_many_rows", path=path, limit=MOST_ROWS))
+                raise too_many_rows(path)
         elif names:
             count = 0
             for _ in rows:

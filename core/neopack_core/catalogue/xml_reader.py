@@ -1,8 +1,9 @@
 """Finds the rows in an XML file of any usual layout: fields as elements, as attributes, or as <field name="…">."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import accumulate, chain
 from pathlib import Path
 from xml.parsers import expat
 
@@ -12,10 +13,11 @@ from neopack_core.catalogue.xml_writer import FORMAT_VERSION, ROOT_NAME
 from neopack_core.findings import Finding, Place, Refusal, error
 from neopack_core.messages import Message
 from neopack_core.progress import Progress
-from neopack_core.sources.tables import MOST_ROWS
+from neopack_core.sources.workbooks import MOST_ROWS, too_many_rows
 from neopack_core.text import decode_in_pieces
 
 _DEEPEST, _MOST_NAMES = 100, 1000
+_ROWS_BEFORE_COUNTING = 20_000
 _NAMING = ("name", "Name", "NAME", "名称")
 
 
@@ -58,6 +60,13 @@ def read_xml(path: Path, findings: list[Finding], progress: Progress) -> Iterato
         findings.append(error("count", path, Message("catalogue.count", declared=scan.declared, found=scan.count)))
     for name, group in scan.groups.items():
         yield Table(enumerate(map(unpack, group.rows), 1), list(group.columns), name if len(scan.groups) > 1 else None)
+
+
+def _has_too_many(name: str, path: Path) -> bool:
+    """Counts the tags that open such a row, which takes seconds where reading the rows would take minutes."""
+    tag = re.compile(rf"<(?:[\w.-]+:)?{re.escape(name)}[\s/>]")
+    counts = accumulate(len(tag.findall(piece)) for piece in decode_in_pieces(path, ("gb18030",)))
+    return any(count > MOST_ROWS for count in counts)
 
 
 class _Scan:
@@ -118,8 +127,8 @@ class _Scan:
                 raise self._unclear(key, len(group.rows) + 1)
         group.rows.append(pack(row))
         self.count += 1
-        if self.count > MOST_ROWS:
-            raise Refusal("limit", self._path, Message("tables.too_many_rows", path=self._path, limit=MOST_ROWS))
+        if self.count > MOST_ROWS or (len(group.rows) == _ROWS_BEFORE_COUNTING and _has_too_many(name, self._path)):
+            raise too_many_rows(self._path)
         if len(columns) > _MOST_NAMES:
             raise Refusal("damaged", self._path, Message("catalogue.damaged", path=self._path))
 

@@ -14,6 +14,8 @@ _ERROR = re.compile(
     r"#(?:N/A|NAME\?|GETTING_DATA|(?:DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC|FIELD|BLOCKED|CONNECT|BUSY|UNKNOWN|NO_VALUE)!)"
     r"|(?:Err|오류|错误):[57][0-9]{2}|#{6,}"
 )
+# As the binary formats number them.
+ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _QUOTED = r'\s*"((?:[^"]|"")*)"\s*'
 _HYPERLINK = re.compile(rf"(?:of:)?=?\s*HYPERLINK\({_QUOTED}(?:\)|[,;](?:{_QUOTED}\)$)?)", re.IGNORECASE)
 _MOST_LINKS = 2_000_000
@@ -54,6 +56,16 @@ class Marks:
             self.put(row, column, NO_VALUE if shown is None else shown)
 
 
+@dataclass(slots=True)
+class Extent:
+    """A sheet's marks, and how far its filled cells reach."""
+
+    marks: Marks = field(default_factory=Marks)
+    width: int = 0
+    height: int = 0
+    filled_rows: int = 0
+
+
 def is_error_text(text: str) -> bool:
     return _ERROR.fullmatch(text.strip()) is not None
 
@@ -63,7 +75,7 @@ def file_of(target: str, *, is_escaped: bool = True) -> str:
     target = target.strip()
     if local := re.match(r"file:(?://localhost)?", target, re.IGNORECASE):
         # ///C:/a is a drive, ///\\server\a and //server/a are a share, and ///a is at the root.
-        target = re.sub(r"^/+(?=[A-Za-z]:|\\\\)|^//(?=/)", "", target[local.end() :])
+        target = re.sub(r"^/+(?=[A-Za-z]:|\\\\|\.\.)|^//(?=/)", "", target[local.end() :])
     elif re.match(r"#|[A-Za-z][A-Za-z0-9+.-]+:", target):
         return ""
     return unquote(target) if is_escaped else target

@@ -1,12 +1,11 @@
 """What an ODS file holds beside its cells' values, and the workbook reader does not tell."""
 
-import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 
 from lxml import etree
 
-from neopack_core.sources.marks import Marks, file_of
+from neopack_core.sources.marks import Extent, Marks, file_of
+from neopack_core.sources.workbook_parts import Parts
 
 CONTENT = "content.xml"
 
@@ -17,36 +16,24 @@ _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _HREF = "{http://www.w3.org/1999/xlink}href"
 
 
-@dataclass(slots=True)
-class OdsSheet:
-    """``width`` and ``height`` reach to the last filled cell."""
-
-    marks: Marks = field(default_factory=Marks)
-    width: int = 0
-    height: int = 0
-    filled_rows: int = 0
-
-
-def examine(archive: zipfile.ZipFile, most_rows: int, most_cells: int) -> dict[str, OdsSheet]:
+def examine(parts: Parts, most_rows: int, most_cells: int) -> dict[str, Extent]:
     """By name. A few bytes can repeat a cell a billion times, so it stops at the first sheet that is too large."""
-    sheets: dict[str, OdsSheet] = {}
+    sheets: dict[str, Extent] = {}
     top = 0
-    with archive.open(CONTENT) as stream:
-        for _, row in etree.iterparse(stream, tag=_TABLE + "table-row", resolve_entities=False, no_network=True):
-            name = next((table.get(_TABLE + "name", "") for table in row.iterancestors(_TABLE + "table")), "")
-            if name not in sheets:
-                sheets[name], top = OdsSheet(), 0
-            sheet, rows = sheets[name], range(top, top := top + int(row.get(_TABLE + "number-rows-repeated", 1)))
-            if cells := list(_filled_cells(row)):
-                sheet.width, sheet.height = max(sheet.width, cells[-1][0].stop), top
-                sheet.filled_rows += len(rows)
-                if sheet.filled_rows > most_rows or sheet.width * sheet.height > most_cells:
-                    break
-                for columns, cell in cells:
-                    _note(sheet.marks, rows, columns, cell)
-                if _is_hidden(row):
-                    sheet.marks.hidden.update(rows)
-            row.clear()
+    for row in parts.elements(CONTENT, "table-row"):
+        name = next((table.get(_TABLE + "name", "") for table in row.iterancestors(_TABLE + "table")), "")
+        if name not in sheets:
+            sheets[name], top = Extent(), 0
+        sheet, rows = sheets[name], range(top, top := top + int(row.get(_TABLE + "number-rows-repeated", 1)))
+        if cells := list(_filled_cells(row)):
+            sheet.width, sheet.height = max(sheet.width, cells[-1][0].stop), top
+            sheet.filled_rows += len(rows)
+            if sheet.filled_rows > most_rows or sheet.width * sheet.height > most_cells:
+                break
+            for columns, cell in cells:
+                _note(sheet.marks, rows, columns, cell)
+            if _is_hidden(row):
+                sheet.marks.hidden.update(rows)
     return sheets
 
 

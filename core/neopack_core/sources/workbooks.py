@@ -18,9 +18,10 @@ from lxml import etree
 from neopack_core.files import CHUNK_BYTES
 from neopack_core.findings import Refusal
 from neopack_core.messages import Message
-from neopack_core.sources import ods_marks, xls_records, xlsx_stream
-from neopack_core.sources.marks import Marks
+from neopack_core.sources import ods_marks, xls_records, xlsb_marks, xlsx_stream
+from neopack_core.sources.marks import Extent, Marks
 from neopack_core.sources.number_formats import plain_number
+from neopack_core.sources.workbook_parts import Parts
 
 INFLATED_LIMIT_BYTES = 2_000_000_000
 MOST_ROWS = 1_000_000
@@ -38,10 +39,10 @@ def read_workbook(
 ) -> Iterator[tuple[str, bool, Iterator[list[str]], Marks]]:
     """Each sheet's name, whether it is hidden, its rows from the first, and its marks."""
     with _explained(path):
-        archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
-        if archive and sum(entry.file_size for entry in archive.infolist()) > INFLATED_LIMIT_BYTES:
+        archive = Parts(data) if data.startswith(b"PK") else None
+        if archive and archive.size_bytes > INFLATED_LIMIT_BYTES:
             raise too_many_cells(path)
-        if archive and verbatim and xlsx_stream.is_xlsx(archive):
+        if archive and verbatim and archive.workbook.endswith(".xml"):
             for part, _ in xlsx_stream.worksheets(archive).values():
                 _area(archive, part, path)
             for name, is_hidden, rows, marks in xlsx_stream.read_sheets(archive):
@@ -138,21 +139,14 @@ def _xls_marks(data: bytes, verbatim: bool) -> list[Marks]:
     return sheets
 
 
-def _zip_marks(archive: zipfile.ZipFile, path: Path) -> dict[str, Marks]:
+def _zip_marks(archive: Parts, path: Path) -> dict[str, Marks]:
     """By sheet. The reader allots a cell for the whole rectangle, so what would ask for gigabytes is refused here."""
-    if xlsx_stream.is_xlsx(archive):
+    if archive.workbook.endswith(".xml"):
         parts = {name: part for name, (part, _) in xlsx_stream.worksheets(archive).items()}
         if any(_area(archive, part, path) > MOST_CELLS for part in parts.values()):
             raise too_many_cells(path)
         return {name: xlsx_stream.read_marks(archive, part) for name, part in parts.items()}
-    if "xl/workbook.bin" in archive.namelist():  # whose errors the reader would give as empty cells
-        raise Refusal("not-a-table", path, Message("tables.binary_workbook", path=path))
-    filled = 0
-    for row in _raw_rows(archive, ods_marks.CONTENT):
-        filled = (0 if b":table>" in row else filled) + (b"value-type" in row)
-        if filled > MOST_ROWS:
-            raise too_many_rows(path)
-    sheets = ods_marks.examine(archive, MOST_ROWS, MOST_CELLS)
+    sheets = xlsb_marks.examine(archive) if archive.workbook else _ods_sheets(archive, path)
     if any(sheet.filled_rows > MOST_ROWS for sheet in sheets.values()):
         raise too_many_rows(path)
     if any(sheet.width * sheet.height > MOST_CELLS for sheet in sheets.values()):
@@ -160,7 +154,16 @@ def _zip_marks(archive: zipfile.ZipFile, path: Path) -> dict[str, Marks]:
     return {name: sheet.marks for name, sheet in sheets.items()}
 
 
-def _area(archive: zipfile.ZipFile, part: str, path: Path) -> int:
+def _ods_sheets(archive: Parts, path: Path) -> dict[str, Extent]:
+    filled = 0
+    for row in _raw_rows(archive, ods_marks.CONTENT):
+        filled = (0 if b":table>" in row else filled) + (b"value-type" in row)
+        if filled > MOST_ROWS:
+            raise too_many_rows(path)
+    return ods_marks.examine(archive, MOST_ROWS, MOST_CELLS)
+
+
+def _area(archive: Parts, part: str, path: Path) -> int:
     """The cells from A1 to the last filled one. Too many rows are refused on the way."""
     widest, lowest, filled = b"", b"0", 0
     for row in _raw_rows(archive, part):
@@ -175,10 +178,9 @@ def _area(archive: zipfile.ZipFile, part: str, path: Path) -> int:
     return (xlsx_stream.column_of(widest.decode()) + 1) * int(lowest) if widest else 0
 
 
-def _raw_rows(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
+def _raw_rows(archive: Parts, part: str) -> Iterator[bytes]:
     """A part's bytes, cut where a row ends. Measuring these takes a twentieth of the time that parsing does."""
     rest = b""
-    with archive.open(part) as stream:
-        while chunk := stream.read(CHUNK_BYTES):
-            *rows, rest = (rest[-CHUNK_BYTES:] + chunk).split(b"row>")
-            yield from rows
+    for chunk in archive.chunks(part):
+        *rows, rest = (rest[-CHUNK_BYTES:] + chunk).split(b"row>")
+        yield from rows

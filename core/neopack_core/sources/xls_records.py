@@ -8,14 +8,13 @@ from collections.abc import Iterator
 
 import olefile
 
-from neopack_core.sources.marks import NO_VALUE, Marks, file_of
+from neopack_core.sources.marks import ERROR_CODES, NO_VALUE, Marks, file_of
 from neopack_core.sources.number_formats import plain_number, speller
 
 # Record types of BIFF8, the format of Excel 97 to 2003.
 _FORMULA, _EOF, _DATE_MODE, _SHEET, _MULTIPLE_RK, _STYLE = 0x06, 0x0A, 0x22, 0x85, 0xBD, 0xE0
 _NUMBER, _RK, _FORMAT = 0x203, 0x27E, 0x41E
 _HYPERLINK, _CALCULATED_BY, _BOOLEAN_OR_ERROR, _ROW, _BOF = 0x1B8, 0x1C1, 0x205, 0x208, 0x809
-_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _FILE_MONIKER = bytes.fromhex("0303000000000000c000000000000046")
 # A text, at most one more text or a cell, and a call of function 359, which is HYPERLINK. Spaces are tokens too.
 _REST_OF_HYPERLINK = re.compile(rb"(?:\x19\x40..)*(?:\x17.*|[\x24\x44]....)?[\x22\x42][\x01\x02]\x67\x01", re.DOTALL)
@@ -68,12 +67,12 @@ def _marks(stream: bytes, start: int, was_calculated: bool) -> Marks:
             marks.link(((top, left), (bottom, right)), _linked_file(body[28:]))
         elif kind == _BOOLEAN_OR_ERROR and body[7]:
             row, column = struct.unpack_from("<HH", body)
-            marks.put_error(row, column, _ERRORS.get(body[6], ""))
+            marks.put_error(row, column, ERROR_CODES.get(body[6], ""))
         elif kind == _FORMULA:
             row, column, size = struct.unpack_from("<HH16xH", body)
             result = body[6] if body[12:14] == b"\xff\xff" else None
             if result == 2:
-                marks.put_error(row, column, _ERRORS.get(body[8], ""))
+                marks.put_error(row, column, ERROR_CODES.get(body[8], ""))
             elif path := _is_biff8(stream) and _formula_link(body[22 : 22 + size]):
                 marks.link(((row, column), (row, column)), path)
                 if result == 3:

@@ -1,18 +1,15 @@
 """What the workbook reader does not tell of an XLSX file: its marks, and its rows one at a time in their formats."""
 
-import posixpath
 import re
-import zipfile
 from collections.abc import Iterator, Sequence
 from functools import cache
 
 from lxml import etree
 
-from neopack_core.files import CHUNK_BYTES
 from neopack_core.sources.marks import Marks, Range, file_of
 from neopack_core.sources.number_formats import Speller, plain_number, speller
+from neopack_core.sources.workbook_parts import Parts
 
-_WORKBOOK = "xl/workbook.xml"
 _LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})["']""")
@@ -22,44 +19,39 @@ _CALCULATION = re.compile(r"[A-Z][A-Z0-9.]*\(|[A-Z]\$?[0-9]|[A-Z]:\$?[A-Z]")
 _TRUE = ("1", "true")
 
 
-def is_xlsx(archive: zipfile.ZipFile) -> bool:
-    return _WORKBOOK in archive.namelist()
-
-
-def read_sheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, bool, Iterator[list[str]], Marks]]:
+def read_sheets(parts: Parts) -> Iterator[tuple[str, bool, Iterator[list[str]], Marks]]:
     """Each sheet's name, whether it is hidden, its rows from the first, and its marks."""
-    present = set(archive.namelist())
-    by_kind = {kind: part for kind, part in _parts(archive).values() if part in present}
+    by_kind = {kind: part for kind, part in parts.related(parts.workbook).values() if part in parts}
     shared = by_kind.get("sharedStrings")
-    strings = [_string(item) for item in _elements(archive, shared, "si")] if shared else []
-    spellers = _spellers(archive, by_kind["styles"]) if "styles" in by_kind else {}
-    for name, (part, is_hidden) in worksheets(archive).items():
-        marks = read_marks(archive, part, keeps_typed_text=True)
-        marks.merged = _merged(archive, part)
-        yield name, is_hidden, _rows(archive, part, strings, spellers), marks
+    strings = [_string(item) for item in parts.elements(shared, "si")] if shared else []
+    spellers = _spellers(parts, by_kind["styles"]) if "styles" in by_kind else {}
+    for name, (part, is_hidden) in worksheets(parts).items():
+        marks = read_marks(parts, part, keeps_typed_text=True)
+        marks.merged = _merged(parts, part)
+        yield name, is_hidden, _rows(parts, part, strings, spellers), marks
 
 
-def worksheets(archive: zipfile.ZipFile) -> dict[str, tuple[str, bool]]:
+def worksheets(parts: Parts) -> dict[str, tuple[str, bool]]:
     """By name: each sheet's part, and whether it is hidden."""
-    parts, found = _parts(archive), {}
-    for sheet in _elements(archive, _WORKBOOK, "sheet"):
-        kind, part = parts[_relation(sheet)]
+    related, found = parts.related(parts.workbook), {}
+    for sheet in parts.elements(parts.workbook, "sheet"):
+        kind, part = related[_relation(sheet)]
         if kind == "worksheet":
             found[sheet.get("name", "")] = (part, sheet.get("state", "visible") != "visible")
     return found
 
 
-def read_marks(archive: zipfile.ZipFile, part: str, *, keeps_typed_text: bool = False) -> Marks:
+def read_marks(parts: Parts, part: str, *, keeps_typed_text: bool = False) -> Marks:
     """All but the merged cells. ``keeps_typed_text`` passes over words after an = that were taken for a formula."""
     marks = Marks()
-    if not any(hint in piece for piece in _pieces(archive, part) for hint in _HINTS):
+    if not any(hint in piece for piece in _pieces(parts, part) for hint in _HINTS):
         return marks  # as most exports are, which spares them a second parsing
     # Programs that cannot calculate store 0 as every result, and ask the next one to calculate.
-    is_stale = any(each.get("fullCalcOnLoad") in _TRUE for each in _elements(archive, _WORKBOOK, "calcPr"))
-    targets, row = _targets(archive, part), -1
-    for element in _elements(archive, part, "row", "hyperlink"):
+    is_stale = any(each.get("fullCalcOnLoad") in _TRUE for each in parts.elements(parts.workbook, "calcPr"))
+    targets, row = parts.targets(part), -1
+    for element in parts.elements(part, "row", "hyperlink"):
         if not str(element.tag).endswith("row"):
-            marks.link(_range(element.get("ref", "")), file_of(targets.get(_relation(element), "")))
+            marks.link(_range(element.get("ref", "")), file_of(targets.get(_relation(element), ("", ""))[1]))
             continue
         row = int(element.get("r") or row + 2) - 1
         if element.get("hidden") in _TRUE or element.get("ht") == "0":
@@ -81,64 +73,33 @@ def _is_typed_text(formula: str) -> bool:
     return not formula.isascii() and not _CALCULATION.search(formula)
 
 
-def _parts(archive: zipfile.ZipFile) -> dict[str | None, tuple[str, str]]:
-    """By the workbook's id for it: each part's kind and name."""
-    return {
-        link.get("Id"): (
-            link.get("Type", "").rpartition("/")[2],
-            posixpath.normpath(posixpath.join("/xl", link.get("Target", ""))).lstrip("/"),
-        )
-        for link in _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")
-    }
-
-
-def _targets(archive: zipfile.ZipFile, part: str) -> dict[str | None, str]:
-    directory, name = posixpath.split(part)
-    if (listing := f"{directory}/_rels/{name}.rels") not in archive.namelist():
-        return {}
-    return {link.get("Id"): link.get("Target", "") for link in _elements(archive, listing, "Relationship")}
-
-
 def _relation(element: etree._Element) -> str | None:
     return next((value for name, value in element.items() if name.endswith("}id")), None)
 
 
-def _pieces(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
+def _pieces(parts: Parts, part: str) -> Iterator[bytes]:
     """They overlap, so that no tag is only seen cut."""
     rest = b""
-    with archive.open(part) as stream:
-        while chunk := stream.read(CHUNK_BYTES):
-            yield rest + chunk
-            rest = chunk[-100:]
+    for chunk in parts.chunks(part):
+        yield rest + chunk
+        rest = chunk[-100:]
 
 
-def _elements(archive: zipfile.ZipFile, part: str, *names: str) -> Iterator[etree._Element]:
-    """Each is dropped when the next is asked for."""
-    with archive.open(part) as stream:
-        for _, element in etree.iterparse(
-            stream, tag=["{*}" + n for n in names], resolve_entities=False, no_network=True
-        ):
-            yield element
-            element.clear()
-            while element.getprevious() is not None and (parent := element.getparent()) is not None:
-                del parent[0]
-
-
-def _spellers(archive: zipfile.ZipFile, part: str) -> dict[str | None, Speller]:
+def _spellers(parts: Parts, part: str) -> dict[str | None, Speller]:
     """By the number of a cell's style."""
-    is_1904 = any(each.get("date1904") in _TRUE for each in _elements(archive, _WORKBOOK, "workbookPr"))
+    is_1904 = any(each.get("date1904") in _TRUE for each in parts.elements(parts.workbook, "workbookPr"))
     codes = {
         int(each.get("numFmtId", 0)): each.get("formatCode", "")
-        for group in _elements(archive, part, "numFmts")
+        for group in parts.elements(part, "numFmts")
         for each in group
     }
-    ids = [int(style.get("numFmtId", 0)) for group in _elements(archive, part, "cellXfs") for style in group]
+    ids = [int(style.get("numFmtId", 0)) for group in parts.elements(part, "cellXfs") for style in group]
     return {str(index): speller(format_id, codes, is_1904=is_1904) for index, format_id in enumerate(ids)}
 
 
-def _merged(archive: zipfile.ZipFile, part: str) -> list[Range]:
+def _merged(parts: Parts, part: str) -> list[Range]:
     """They are listed after the rows, and are needed before them."""
-    return [_range(ref.decode()) for ref in {ref for piece in _pieces(archive, part) for ref in _MERGED.findall(piece)}]
+    return [_range(ref.decode()) for ref in {ref for piece in _pieces(parts, part) for ref in _MERGED.findall(piece)}]
 
 
 def _range(ref: str) -> Range:
@@ -165,11 +126,9 @@ def column_of(letters: str) -> int:
     return number - 1
 
 
-def _rows(
-    archive: zipfile.ZipFile, part: str, strings: Sequence[str], spellers: dict[str | None, Speller]
-) -> Iterator[list[str]]:
+def _rows(parts: Parts, part: str, strings: Sequence[str], spellers: dict[str | None, Speller]) -> Iterator[list[str]]:
     last = 0
-    for line in _elements(archive, part, "row"):
+    for line in parts.elements(part, "row"):
         number = int(line.get("r") or last + 1)
         if not last < number <= _LAST_ROW:
             raise ValueError(number)

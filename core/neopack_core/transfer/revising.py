@@ -105,7 +105,7 @@ def revise(request: Request, settings: Settings, keys: Keys, progress: Progress)
         _write(follower.out, *record, settings, keys, criteria, progress)
     package, revision = prepared
     if added := revision.additions:
-        preserver = Preserver(added, progress, convert=request.convert)
+        preserver = Preserver(added, progress, convert=request.convert, converter=settings.converter)
         revision = replace(revision, additions=[preserver.preserved(c, package.subject, findings) for c in added])
     written = _write(request.out, package, revision, settings, keys, criteria, progress)
     return Revised(tuple(dict.fromkeys(findings)), tuple(history_of(written)), tuple(each.out for each in followers))

@@ -13,7 +13,7 @@ from neopack_core.safe_xml import local_name, parse_xml
 from neopack_core.sources.batch.vocabulary import LABELS, SPELLINGS, code_meaning, label_of
 from neopack_core.sources.dates import parse_moment
 from neopack_core.sources.values import BadValue
-from neopack_core.text import decode_text
+from neopack_core.text import decode_text, join_hangul
 
 LIMIT_BYTES = 20_000_000
 # The sections whose values are the card's own, and not those of a person, a file or an earlier state.
@@ -69,12 +69,12 @@ def moment_in(text: str) -> datetime | None:
 def read_card(path: Path) -> Part:
     """The bytes decide the encoding: files that declare EUC-KR are really CP949, and sometimes UTF-8."""
     text = decode_text(files.read_bytes(path, LIMIT_BYTES), path)
-    return _convert(parse_xml(text.lstrip(), path))
+    return _convert(parse_xml(text.lstrip().rstrip("\0\x1a"), path))
 
 
 def _convert(element: etree._Element) -> Part:
     name = local_name(element).lower()
-    text = "".join([element.text or "", *(child.tail or "" for child in element)]).strip()
+    text = join_hangul("".join([element.text or "", *(child.tail or "" for child in element)]).strip())
     attributes = [Part(str(key), value, []) for key, value in element.items() if not str(key).startswith("{")]
     return Part(SPELLINGS.get(name, name), text, [*attributes, *map(_convert, element)])
 

@@ -1,0 +1,29 @@
+"""Each stated limit refuses, by name, in a process that has 1 GB. benchmarks/limits.py times the same with wide rows."""
+
+import re
+import shutil
+import sys
+
+import pytest
+
+from neopack_core.findings import explain
+from support.beyond import CASES, run_capped
+from support.office import Office
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux can cap a process's memory from within")
+
+
+def test_every_stated_limit_refuses_within_one_gigabyte(tmp_path, key_directory):
+    office = Office(tmp_path / "office", key_directory)
+    outcomes = run_capped({name: make(office, office.directory / name, 2) for name, (make, _) in CASES.items()})
+    shutil.rmtree(office.directory)
+    failed = {}
+    for name, (_, said) in CASES.items():
+        status, text, _ = outcomes.get(name, (None, "the process died", 0))
+        if status not in (1, 2) or not re.search(said, text):
+            failed[name] = (status, text)
+    assert failed == {}
+
+
+def test_a_lack_of_memory_is_named():
+    assert explain(MemoryError()).code == "out-of-memory"
