@@ -91,7 +91,7 @@ def test_an_added_file_gets_its_preservation_copy_or_the_reason_for_none(office,
     read = read_package(last)
     text, sound = (stored_pair(read, component) for component in read.components[1:])
     assert (text.history, b"".join(text.copy.chunks())[:5]) == ("문서보존포맷변환 성공", b"%PDF-")
-    assert (sound.copy, sound.history.startswith("문서보존포맷변환 실패(사유: ")) == (None, True)
+    assert (sound.copy, sound.history.startswith("문서보존포맷변환 미실시(사유: ")) == (None, True)
     assert neopack("verify", last).errors == []
 
 
