@@ -27,3 +27,12 @@ def test_every_stated_limit_refuses_within_one_gigabyte(tmp_path, key_directory)
 
 def test_a_lack_of_memory_is_named():
     assert explain(MemoryError()).code == "out-of-memory"
+
+
+def test_a_directory_of_too_many_files_is_refused(office, monkeypatch):
+    """With the limit lowered: making a million files takes minutes, which is left to the benchmark."""
+    monkeypatch.setattr("neopack_core.sources.walking.MOST_FILES", 2)
+    for number in range(3):
+        office.file(f"회의/{number}.txt", b"minutes")
+    office.register = office.directory / "회의"
+    assert "limit" in office.check().errors

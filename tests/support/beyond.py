@@ -217,6 +217,12 @@ def siard_row(office, path, cells):
     return siard(office, path, "content/schema0/table0/table0.xml", b"<table><row>", cell, count=10_200)
 
 
+@case("200.0 MB")
+def reply_file(office, path, cells):
+    hollow(path / "1234567_REQRESULT_202600_END_20260101000000.inf", 0)
+    return ["replies", hollow(path / "1234567_REQRESULT_202600_20260101000000.txt", 200_000_001).parent]
+
+
 def _size_case(name, size_bytes, said, file, command):
     CASES[name] = (lambda office, path, cells: command(office, hollow(path / file, size_bytes + 1)), said)
 
@@ -230,13 +236,6 @@ _size_case("key_file", 10**6, "1.0 MB", "a.p12", _calling("signing.keyfiles:load
 _size_case("trust_file", 10**8, "100.0 MB", "a.crl", lambda office, path: ["trust", "add", path])
 _size_case("saved_job", 5 * 10**8, "500.0 MB", "a.json", lambda office, path: [*check(office, path), "--job", path])
 _size_case("set_file", 5 * 10**8, "500.0 MB", "a.json", lambda office, path: ["verify", path.parent, "--set", path])
-_size_case(
-    "message_file",
-    2 * 10**8,
-    "200.0 MB",
-    "1234567_TRANSLIST_202600_20260101000000.txt",
-    lambda _, path: ["verify", path],
-)
 _size_case("checksum_list", 5 * 10**8, "500.0 MB", "SHA256SUMS", _calling("media.checksums:read_checksums"))
 _size_case("run_file", 10**7, "10.0 MB", "handover/run.json", _calling("media.manifest:read_manifest", 2))
 _size_case("media_file", 5 * 10**7, "50.0 MB", "handover/media.json", _calling("media.consignment:read_consignment", 2))
