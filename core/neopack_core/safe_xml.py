@@ -1,5 +1,6 @@
 """The one way to parse XML: no DTD, no entities, no network, no recovery."""
 
+import re
 import threading
 
 from lxml import etree
@@ -18,6 +19,8 @@ def parse_xml(text: str, subject: object) -> etree._Element:
     try:
         root = etree.fromstring(text.encode("utf-8"), parser)
     except etree.XMLSyntaxError as failure:
+        if re.search("excessive depth|too long|huge text", failure.msg, re.IGNORECASE):
+            raise Refusal("xml", subject, Message("tables.beyond_xml", path=subject)) from failure
         raise Refusal("xml", subject, Message("common.bad_xml", path=subject, detail=failure.msg)) from failure
     if root.getroottree().docinfo.doctype:
         raise Refusal("xml", subject, Message("common.doctype", path=subject))

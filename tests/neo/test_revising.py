@@ -79,7 +79,7 @@ def test_a_package_revised_three_times_verifies_at_every_layer_and_extracts_whol
         [],
         ["Title"],
         ["File"],
-        ["Retention", "Retention grounds", "Disclosure", "Reasons to withhold", "Management history"],
+        ["Retention", "Disclosure", "Reasons to withhold", "Management history"],
     ]
 
 

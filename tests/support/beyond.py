@@ -172,12 +172,12 @@ def batch_file(office, path, cells):
     return card(office, path, b" " * 20_000_001)
 
 
-@case("depth")
+@case("256 levels")
 def xml_levels(office, path, cells):
     return card(office, path, b"<a>" * 300 + b"</a>" * 300)
 
 
-@case("(?i)text node too long|huge text node")
+@case("10 MB")
 def xml_value(office, path, cells):
     return card(office, path, b"<a>" + b"x" * 10_000_001 + b"</a>")
 

@@ -214,7 +214,9 @@ def _revision(request: Request, package: Package, answers: Register, findings: l
     if wanted.get(editing.DISCLOSURE) == Disclosure.OPEN != package.metadata.text(editing.DISCLOSURE.path):
         wanted = dict.fromkeys((editing.REASONS, editing.LIMITED, editing.DUE), "") | wanted
     if wanted.get(editing.RETENTION, period := editing.RETENTION.read(package.metadata)) != period:
-        wanted.setdefault(editing.RETENTION_REASON, why)  # the earlier reason was for the earlier period
+        # The earlier grounds were for the earlier period, and a reason for a change of rights is none for this.
+        is_for_rights = any(each.event and text != each.read(package.metadata) for each, text in wanted.items())
+        wanted.setdefault(editing.RETENTION_REASON, "" if is_for_rights else why)
     changes = {each: wanted[each] for each in FIELDS if each in wanted and wanted[each] != each.read(package.metadata)}
     revision = Revision(changes, additions, why)
     findings += faults
