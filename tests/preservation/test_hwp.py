@@ -61,10 +61,10 @@ def test_a_document_of_several_pages_gets_a_valid_copy_with_each_page_s_words(of
 
 
 def test_a_defect_is_named_with_its_page_in_the_warning_and_the_history_also_from_the_cache(office):
-    office.add(본문=office.file("a.hwpx", document(paragraph(PROSE), paragraph("\U000f0090 개요", is_new_page=True))))
+    office.add(본문=office.file("a.hwpx", document(paragraph(PROSE), paragraph("\U000f0091 개요", is_new_page=True))))
     for _ in range(2):
         reviewed = preserved(office)
-        assert "2쪽: 글꼴에 없는 기호를 네모로 표시 (U+F0090)" in components(reviewed)["a.hwpx"].conversion
+        assert "2쪽: 글꼴에 없는 기호를 네모로 표시 (U+F0091)" in components(reviewed)["a.hwpx"].conversion
         assert ["page 2: a symbol" in f.message.text("en") for f in reviewed.findings if f.code == "copy-defect"] == [
             True
         ]

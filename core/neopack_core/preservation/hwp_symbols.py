@@ -6,6 +6,8 @@ from neopack_core.preservation.typefaces import Glyph, Style, boxed, glyph_for
 
 _LOOK_ALIKES = {
     "\uf53a": "\u1112\u119e\u11ab",
+    "\U000f007f": "⬇",
+    "\U000f0090": "✺",
     "\U000f02ea": "□",
     "\U000f02ef": "·",
     "\U000f02fc": "►",
@@ -18,6 +20,7 @@ _LOOK_ALIKES = {
     "\U000f0855": "》",
 }
 _BOXED_DIGITS, _FILLED_DIGITS = range(0xF02B0, 0xF02BA), range(0xF02CE, 0xF02D7)
+_BOXED_TENS, _BOXED_UNITS = range(0xF02BA, 0xF02C3), range(0xF02C3, 0xF02CD)  # printed over each other
 _OLD_HANGUL, _DINGBATS = range(0xE0BC, 0xF8F8), range(0xF020, 0xF100)
 
 
@@ -26,6 +29,10 @@ def stand_in(style: Style, text: str) -> Glyph | None:
     code = ord(text[0])
     if code in _BOXED_DIGITS:
         return boxed(digit := str(code - _BOXED_DIGITS.start), digit)
+    if code in _BOXED_TENS:
+        return boxed(f"{(digit := str(code - _BOXED_TENS.start + 1))}\u2007", digit)
+    if code in _BOXED_UNITS:
+        return boxed(f"\u2007{(digit := str(code - _BOXED_UNITS.start))}", digit)
     if code in _FILLED_DIGITS:
         return boxed(digit := str(code - _FILLED_DIGITS.start + 1), digit, is_filled=True)
     return glyph_for(style, _LOOK_ALIKES[text]) if text in _LOOK_ALIKES else None

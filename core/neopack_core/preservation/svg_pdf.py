@@ -241,7 +241,9 @@ class _Sheet:
                 self.page.flaws.add(Flaw.PICTURE)
             width = abs(number(attributes, "stroke-width", 1)) * scale
             pen = f"{spelled(*colour)} RG {spelled(width)} w {_CAPS.get(attributes.get('stroke-linecap', ''), 0)} J"
-            if any(lengths := numbers(dashes)):
+            if dashes == "2 2":  # Hancom's dots are as fine as their line, and rhwp's are coarse whatever its width
+                pen += f" [{spelled(max(0.4, 1.3 * width), max(0.5, 1.6 * width))}] 0 d"
+            elif any(lengths := numbers(dashes)):
                 pen += f" [{spelled(*(abs(length) * scale for length in lengths))}] 0 d"
             self._paint(f"{pen} {path} S", box, state)
             self._inked.append(Box(box.left - width, box.top - width, box.right + width, box.bottom + width))
