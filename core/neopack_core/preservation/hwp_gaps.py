@@ -51,7 +51,7 @@ def _places(paragraphs: Sequence[str], shown: str) -> list[int | None]:
     places: list[int | None] = [None] * len(paragraphs)
     # The long ones go first, since a short one could take its letters out of the middle of another.
     for least, most, claim in (
-        (_TELLING, len(shown), free.claim),
+        *((length, len(shown), free.claim) for length in (96, 64, 48, 36, 28, 22, 16, _TELLING)),
         (_TELLING, len(shown), partial(free.claim_pieces, shortest=3)),
         *((length, length, free.claim) for length in range(_TELLING - 1, 0, -1)),
         (1, len(shown), partial(free.claim_pieces, shortest=1)),
