@@ -3,7 +3,7 @@
 ``pack`` calls ``run``. The wizard calls the same four steps one by one, since the clerk decides between them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -61,14 +61,23 @@ def check(
     reviewed = review(inventory, picked, settings, progress, memory.conditions)
     search, of_search = search_for_numbers(picked, memory.searches, progress) if screens else (None, [])
     reviewed = with_screening(reviewed, scan, search, [*of_scan, *of_search], memory.conditions)
-    return with_advice(reviewed, picked) if asks_ledger else reviewed
+    return with_advice(reviewed, picked, settings.agency.code) if asks_ledger else reviewed
 
 
-def preserve(checked: Review, settings: Settings, options: Options, progress: Progress) -> Review:
-    """The preservation copies. They take most of the time, so none is made for a job that cannot go on."""
+def preserve(
+    checked: Review,
+    settings: Settings,
+    options: Options,
+    progress: Progress,
+    supplied: Mapping[Path, Path] | None = None,
+) -> Review:
+    """The preservation copies. They take most of the time, so none is made for a job that cannot go on.
+
+    ``supplied`` are the clerk's own, by the paths of their originals.
+    """
     if not checked.allows_packing(skip_invalid=options.skip_invalid):
         return checked
-    return add_copies(checked, progress, convert=options.copies)
+    return add_copies(checked, progress, convert=options.copies, converter=settings.converter, supplied=supplied)
 
 
 def write(plan: Plan, out: Path, progress: Progress) -> Report:

@@ -55,9 +55,28 @@ def measure(*command):
     return time.perf_counter() - started, peak / 10**6
 
 
+def _around_a_picture(size_bytes):
+    """What comes before and after the picture's bytes in a PDF of that size."""
+    length = size_bytes - 1000
+    picture = f"/Subtype/Image/Width 1000/Height {length // 1000}/BitsPerComponent 8/ColorSpace/DeviceGray"
+    objects = [
+        "<</Type/Catalog/Pages 2 0 R>>",
+        "<</Type/Pages/Count 1/Kids[3 0 R]>>",
+        "<</Type/Page/Parent 2 0 R/MediaBox[0 0 595 842]/Contents 4 0 R/Resources<</XObject<</I 5 0 R>>>>>>",
+        "<</Length 24>>stream\n595 0 0 842 0 0 cm /I Do\nendstream",
+    ]
+    head, table = "%PDF-1.4\n", "xref\n0 6\n0000000000 65535 f \n"
+    for number, body in enumerate([*objects, None], 1):
+        table += f"{len(head):010} 00000 n \n"
+        head += f"{number} 0 obj\n" + (f"{body}\nendobj\n" if body else f"<<{picture}/Length {length}>>stream\n")
+    end = f"{table}trailer\n<</Size 6/Root 1 0 R>>\nstartxref\n{{:010}}\n%%EOF\n"
+    end = end.format(size_bytes - len(end.format(0)))
+    return head.encode(), ("\nendstream\nendobj\n".ljust(1000 - len(head + end) - 1) + "\n" + end).encode()
+
+
 def add_documents(office, count, size_bytes):
-    """Twenty records to a folder, each with a file that passes for a PDF and whose content does not repeat."""
-    head, tail = b"%PDF-1.4\n", b"\n%%EOF\n"
+    """Twenty records to a folder, each with a PDF of one picture, whose content does not repeat."""
+    head, tail = _around_a_picture(size_bytes)
     for number in range(count):
         name = office.file(f"files/{number // 20}/문서 {number}.pdf", head)
         write_random(office.directory / name, size_bytes - len(head + tail), tail)

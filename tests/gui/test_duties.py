@@ -5,6 +5,7 @@ import threading
 from neopack_core import main_job, remembered
 from neopack_core.media import capacity
 from neopack_gui.theme import Tone
+from support.needs import sample
 from support.papers import text_of
 
 
@@ -58,3 +59,14 @@ def test_a_recorded_scan_reaches_the_papers_and_personal_numbers_the_last_banner
     assert "V3(definitions:2026-03-02)" in text_of(wizard.state.out, "certificate.pdf")
     assert done.banner.tone is Tone.WARNING
     assert "Personal numbers were found in 1 open record" in done.banner.detail.text()
+
+
+def test_a_copy_can_be_supplied_for_a_document_that_got_none(office, open_wizard, clerk):
+    own = office.directory / office.file("도면.pdf", sample("documents/pdfa1b.pdf").read_bytes())
+    wizard = open_wizard(office.add(본문=office.file("도면.dwg", b"AC1027" + bytes(50))))
+    page = clerk.go_to(wizard, wizard.media)
+    assert (page.banner.tone, page.tabs.count(), page.notes.summary.with_copy) == (Tone.WARNING, 2, 0)
+    page.notes.supplied.emit(page.notes.table.current().component.original.path, own)
+    clerk.wait(page.isComplete)
+    assert (page.banner.tone, page.tabs.count(), page.notes.summary.with_copy) == (Tone.INFO, 1, 1)
+    assert wizard.state.plan.review.folders[0].records[0].components[0].copy.path == own

@@ -48,7 +48,10 @@ def test_what_travels_apart_is_listed_by_box_and_each_box_has_a_label(office):
     assert sorted(order, key=listed.index) == order
     assert record_id(2) not in listed
     labels = text_of(office.out, "box-labels.pdf")
-    assert all(words in labels for words in ("1/2", "2/2", "2건:모형,책자", "2건:도면,기록물원본", "보존기간영구"))
+    assert all(
+        words in labels
+        for words in ("상자번호2모두2상자중1번째", "상자번호10", "2건:모형,책자", "2건:도면,기록물원본", "보존기간영구")
+    )
     assert "상자별별송목록(5건)" in text_of(office.out, "certificate.pdf")
 
 

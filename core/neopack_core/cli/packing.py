@@ -17,6 +17,7 @@ from neopack_core.media.capacity import parse_capacity
 from neopack_core.media.consignment import Volume
 from neopack_core.media.layout import HANDOVER
 from neopack_core.messages import size_text, tr
+from neopack_core.preservation.outcomes import summarize
 from neopack_core.progress import Progress
 from neopack_core.screening.model import Screening
 from neopack_core.settings import load_settings
@@ -91,6 +92,7 @@ def _summary(report: Report) -> Iterator[str]:
     yield tr("transfer.sum", picked=report.picked, packed=report.packed, left_out=left_out, failed=failed)
     if (files := report.count_files()).found:
         yield str(files.statement)
+    yield from map(str, summarize(report.plan.review.copies).lines())
     yield from screening_lines(_screening(report))
     yield from map(str, report.still_to_do())
     if report.kept:
@@ -113,6 +115,7 @@ def _listed(records: Sequence[LeftOut]) -> list[dict[str, object]]:
 def _as_data(report: Report) -> dict[str, object]:
     files = report.count_files()
     return _screening(report).as_json() | {
+        "copies": summarize(report.plan.review.copies).as_json(),
         "files": {"found": files.found, "packed": files.packed, "left_out": len(files.left_out)},
         "picked": report.picked,
         "packed": report.packed,

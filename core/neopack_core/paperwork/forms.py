@@ -95,6 +95,7 @@ class Label:
 class BoxLabel:
     """보존상자 표지: a third of a page to be cut out, with room for five ``fields``."""
 
+    caption: str
     name: str
     place: str
     agency: str

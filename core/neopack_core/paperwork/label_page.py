@@ -81,8 +81,9 @@ def draw_box_label(canvas: Canvas, ink: Ink, label: BoxLabel, width: float) -> N
     canvas.restoreState()
     middle, room = side / 2, side - 8 * mm
     ink.line(canvas, label.period, (middle, 68 * mm), room, 11, colour=MUTED)
-    ink.line(canvas, label.name, (middle, 35 * mm), room, 54, bold=True, colour=ACCENT)
-    ink.line(canvas, label.place, (middle, 18 * mm), room, 13)
+    ink.line(canvas, label.caption, (middle, 54 * mm), room, 13)
+    ink.line(canvas, label.name, (middle, 32 * mm), room, 54, bold=True, colour=ACCENT)
+    ink.line(canvas, label.place, (middle, 18 * mm), room, 11)
     ink.line(canvas, label.warning, (middle, 7 * mm), room, 9, bold=True, colour=ALARM)
     left, right = side + 7 * mm, width - 7 * mm
     ink.line(canvas, label.agency, (left, 66 * mm), right - left, 19, bold=True, align=LEFT)

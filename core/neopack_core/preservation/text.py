@@ -16,7 +16,7 @@ from typing import IO
 
 import olefile
 
-from neopack_core.files import CHUNK_BYTES
+from neopack_core.files import CHUNK_BYTES, SMALL_CHUNK_BYTES
 from neopack_core.preservation import text_binary
 from neopack_core.preservation.text_binary import MOST_BYTES, Unreadable
 from neopack_core.text import likely_encodings
@@ -26,7 +26,8 @@ __all__ = ["Piece", "Unreadable", "is_native", "read_text"]
 # A page's number, where the format knows its pages, and some of the text. One piece goes on where the last ended.
 Piece = tuple[int | None, str]
 
-_HEAD_BYTES = 4096
+_HEAD_BYTES, _SMALL_PDF_BYTES = 4096, 16_000_000
+_FONTS = re.compile(rb"/(?:Font|ObjStm)")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _TEXT_PARTS = re.compile(
     r"(Contents/(section|masterpage)\d+"
@@ -65,7 +66,7 @@ def is_native(path: Path) -> bool:
     """Whether reading it may crash the process, or take any time."""
     with suppress(OSError), path.open("rb") as stream:
         head = stream.read(_HEAD_BYTES)
-        return _has_index(stream) if _is_pdf(head) else head.startswith(olefile.MAGIC) and _is_workbook(stream)
+        return _may_have_text(stream) if _is_pdf(head) else head.startswith(olefile.MAGIC) and _is_workbook(stream)
     return False
 
 
@@ -73,10 +74,21 @@ def _is_pdf(head: bytes) -> bool:
     return b"%PDF-" in head[:1024] and not head.startswith(b"PK")
 
 
-def _has_index(stream: IO[bytes]) -> bool:
-    """Without one a PDF is damaged, and PDFium would read all of it to guess what it held."""
-    stream.seek(max(0, stream.seek(0, os.SEEK_END) - _HEAD_BYTES))
-    return b"startxref" in stream.read()
+def _may_have_text(stream: IO[bytes]) -> bool:
+    """Spares PDFium a PDF without its index, which is damaged, and a scan, which has no font nor a place to hide one."""
+    size_bytes = stream.seek(0, os.SEEK_END)
+    stream.seek(max(0, size_bytes - _HEAD_BYTES))
+    if b"startxref" not in stream.read():
+        return False
+    if size_bytes > _SMALL_PDF_BYTES:
+        return True
+    stream.seek(0)
+    edge = b""
+    while chunk := stream.read(SMALL_CHUNK_BYTES):
+        if _FONTS.search(chunk) or _FONTS.search(edge + chunk[:8]):
+            return True
+        edge = chunk[-8:]
+    return False
 
 
 def _is_workbook(stream: IO[bytes]) -> bool:
@@ -86,7 +98,7 @@ def _is_workbook(stream: IO[bytes]) -> bool:
 
 
 def _pdf(stream: IO[bytes]) -> Iterator[Piece]:
-    if not _has_index(stream):
+    if not _may_have_text(stream):
         raise Unreadable
     import pypdfium2
 

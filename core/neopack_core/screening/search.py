@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import chain
 from pathlib import Path
 
 from neopack_core.preservation.failure import Failure
@@ -12,7 +13,7 @@ from neopack_core.progress import Progress
 from neopack_core.screening.numbers import find_numbers
 
 _LIMITS = Limits(seconds=120)
-_PAGES_KEPT = 10
+_BATCH, _PAGES_KEPT = 16, 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,16 +39,22 @@ def search_files(paths: Sequence[Path], today: date, progress: Progress) -> Iter
             yield path, search_file(path, today, progress)
             progress.advance()
 
-    def work(sandbox: Sandbox, path: Path) -> Hits:
+    def work(sandbox: Sandbox, batch: Sequence[Path]) -> list[Hits]:
         try:
-            return sandbox.call(progress, search_file, path.absolute(), today)
-        except Failure:
-            return Hits(is_searched=False)
-        finally:
-            progress.advance()
+            found = sandbox.call(progress, _search_each, [path.absolute() for path in batch], today)
+        except Failure:  # one file's fault must not leave its neighbours unsearched
+            if len(batch) > 1:
+                return [hits for path in batch for hits in work(sandbox, [path])]
+            found = [Hits(is_searched=False)]
+        progress.advance(len(batch))
+        return found
 
-    if native:
-        yield from zip(native, map_in_sandboxes(work, native, _LIMITS, progress), strict=True)
+    if batches := [native[start : start + _BATCH] for start in range(0, len(native), _BATCH)]:
+        yield from zip(native, chain.from_iterable(map_in_sandboxes(work, batches, _LIMITS, progress)), strict=True)
+
+
+def _search_each(paths: Sequence[Path], today: date) -> list[Hits]:
+    return [search_file(path, today) for path in paths]
 
 
 def search_file(path: Path, today: date, progress: Progress | None = None) -> Hits:

@@ -147,7 +147,8 @@ def _box_labels(plan: Plan, boxed: Mapping[str, Sequence[Boxed]]) -> Iterator[Bl
             (tr("paper.contents"), tr("annex.in_box", count=len(items), kinds=_few([item.kind for item in items]))),
         )
         warning = tr("media.practice") if plan.keys.are_for_practice else ""
-        yield BoxLabel(name, f"{place} / {len(names)}", plan.settings.agency.name, _period(plan), fields, warning)
+        among = tr("annex.box_place", place=place, total=len(names))
+        yield BoxLabel(tr("annex.box_number"), name, among, plan.settings.agency.name, _period(plan), fields, warning)
 
 
 def _few(values: Sequence[str]) -> str:

@@ -1,15 +1,18 @@
 """The papers that only a transfer has: its list of folders and records, and the report of the run."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from neopack_core import __version__, clock
 from neopack_core.checks.assumptions import ASSUMED
+from neopack_core.findings import Finding
 from neopack_core.media.layout import HANDOVER
-from neopack_core.messages import size_text, tr
+from neopack_core.messages import current_language, size_text, tr
 from neopack_core.paperwork import papers
 from neopack_core.paperwork.forms import Block, Column, Fields, Grid, Section, Text
+from neopack_core.preservation.outcomes import summarize
 from neopack_core.records.codes import Carrier
 from neopack_core.records.identifiers import FolderId, RecordId
 from neopack_core.records.model import Folder, Record
@@ -87,13 +90,15 @@ def write_report(out: Path, report: Report) -> None:
     from neopack_core.paperwork.pdf import write_pdf
 
     omitted = [
-        (record.id, record.title, " ".join(f"[{finding.code}] {finding.text()}" for finding in record.reasons))
+        (record.id, record.title, " ".join(_with_code(finding) for finding in record.reasons))
         for record in (*report.left_out, *report.failed)
     ]
     explained = {id(finding) for record in (*report.left_out, *report.failed) for finding in record.reasons}
     assumed = [(f.message.problem(),) for f in report.findings if f.code in _UNSTATED]
     rest = [f for f in report.findings if id(f) not in explained and f.code not in _UNSTATED]
-    errors, warnings = ([(f.subject, f.code, f.text()) for f in rest if f.is_error is grave] for grave in (True, False))
+    errors, warnings = (
+        [(f.subject, _code(f), f.text()) for f in rest if f.is_error is grave] for grave in (True, False)
+    )
     search, files = report.plan.review.screening.search, report.count_files()
     unsearched = [(file.subject, file.name) for file in search.unsearched] if search else []
     of_finding = (Column(tr("paper.about"), 33), Column(tr("paper.code"), 14), Column(tr("paper.finding"), 53))
@@ -128,6 +133,15 @@ def write_report(out: Path, report: Report) -> None:
     write_pdf(out / HANDOVER / papers.REPORT, blocks, title=tr("paper.report"), footer=f"neopack {__version__}")
 
 
+def _code(finding: Finding) -> str:
+    """The archive knows its own codes. Ours are English words, which tell a Korean reader nothing."""
+    return finding.code if current_language() == "en" or re.fullmatch("[A-Z][0-9]{3}", finding.code) else ""
+
+
+def _with_code(finding: Finding) -> str:
+    return f"[{code}] {finding.text()}" if (code := _code(finding)) else finding.text()
+
+
 def _shortened(text: str) -> str:
     return text if len(text) <= _PRINTED_CHARACTERS else text[:_PRINTED_CHARACTERS] + "…"
 
@@ -135,6 +149,7 @@ def _shortened(text: str) -> str:
 def _summary(report: Report, files: FileCount) -> Iterator[Block]:
     plan = report.plan
     yield from heading(plan, tr("paper.report"))
+    copies = list(summarize(plan.review.copies).lines())
     sources = [str(source.absolute()) for source in plan.review.sources]
     yield Fields(
         [
@@ -142,6 +157,7 @@ def _summary(report: Report, files: FileCount) -> Iterator[Block]:
             (tr("paper.made_at"), f"{clock.now():%Y-%m-%d %H:%M:%S} (UTC+9)"),
             (tr("paper.sources"), "\n".join(sources[:10] + ["…"] * (len(sources) > 10))),
             (tr("paper.output"), str(report.out)),
+            *([(tr("copies.title"), "\n".join(map(str, copies)))] if copies else []),
             (tr("annex.virus_check"), str(plan.scan.statement)),
             (tr("annex.personal"), str(plan.review.screening.search_statement)),
         ]

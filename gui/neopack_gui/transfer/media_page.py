@@ -17,13 +17,13 @@ from neopack_core.screening.model import Scan, ScanResult
 from neopack_core.transfer.output import check_output, suggest_output
 from neopack_core.transfer.plan import Medium, Options, Plan, count_media, plan_transfer
 from neopack_gui.theme import Tone
+from neopack_gui.transfer.copies_pane import CopiesPane
 from neopack_gui.transfer.scan_dialog import ScanDialog
 from neopack_gui.transfer.state import TransferState
 from neopack_gui.transfer.viewing import view_over
 from neopack_gui.viewer.window import ViewerWindow
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.basics import Form, button, label, row, tab_pages
-from neopack_gui.widgets.findings import FindingList
 from neopack_gui.widgets.media import CapacityChooser, Load, MediaTree
 from neopack_gui.widgets.steps import Step
 
@@ -60,8 +60,12 @@ class MediaPage(Step):
         self.copies, self.images = QCheckBox(tr("wizard.copies")), QCheckBox(tr("wizard.images"))
         self.copies.setChecked(state.preferences.copies)
         self.images.setChecked(state.preferences.images)
-        self.media, self.notes = MediaTree(), FindingList()
+        self.media, self.notes = MediaTree(), CopiesPane()
         self.notes.setParent(self)
+        self.notes.hide()
+        self.notes.retry.connect(self._copy_again)
+        self.notes.supplied.connect(self._supply)
+        self._supplied: dict[Path, Path] = {}
         self.view = button(tr("wizard.preview"), self._view)
         self.viewer: ViewerWindow | None = None
         self.tabs = tab_pages(tr("wizard.media_title"), hides_single=True)
@@ -184,13 +188,23 @@ class MediaPage(Step):
     def _make_copies(self) -> None:
         checked, settings, options = self._state.review, self._state.settings, self._options(Capacity(0))
         assert checked is not None
+        supplied = {original: copy for original, copy in self._supplied.items() if copy.is_file()}
 
         def made(review: Review) -> None:
             self._preserved[options.copies] = review
             self._plan()
 
         self._copying = options.copies
-        self.worker.start(lambda progress: main_job.preserve(checked, settings, options, progress), made)
+        self.worker.start(lambda progress: main_job.preserve(checked, settings, options, progress, supplied), made)
+
+    def _copy_again(self) -> None:
+        """The copies that were made are in the cache, so only the missing ones take time."""
+        self._preserved = {}
+        self._plan()
+
+    def _supply(self, original: Path, copy: Path) -> None:
+        self._supplied[original] = copy
+        self._copy_again()
 
     def _share_out(self, review: Review) -> None:
         state, earlier = self._state, self._planned
@@ -243,28 +257,38 @@ class MediaPage(Step):
         self._planned = plan
         self.media.show_media([_load(medium, plan) for medium in plan.media])
         self.view.setEnabled(True)
-        notes = plan.review.findings[len(self._state.review.findings) :] if self._state.review else ()
-        self.tabs.removeTab(1)
-        if notes:
-            self.tabs.addTab(self.notes, tr("wizard.copy_notes", count=len(notes)))
-            self.notes.show_findings(notes)
+        self._show_copies(plan.review)
         if out and not self._is_out_chosen:
             self.out.setText(str(out))
-        too_big = len(plan.left_out) - len(plan.review.left_out)
-        self.skip.setVisible(not self._state.skip_invalid and too_big > 0)
+        dropped = plan.left_out[len(self._state.review.left_out) :] if self._state.review else ()
+        self.skip.setVisible(not self._state.skip_invalid and bool(dropped))
         if obstacle:
             self.banner.show_finding(obstacle)
             return
         self._state.plan, self._state.out = plan, out
-        summary = tr(
-            "wizard.media_summary", count=len(plan.media), records=plan.records, size=size_text(plan.size_bytes)
+        copies, details = self.notes.summary, []
+        if too_big := [record for record in dropped if record.reasons[0].code == "too-big"]:
+            details.append(tr("wizard.too_big_left_out", count=len(too_big), title=too_big[-1].title))
+        if others := [record for record in dropped if record.reasons[0].code != "too-big"]:
+            details.append(tr("transfer.also_left_out", count=len(others), why=others[0].reasons[0].message))
+        if copies.groups:
+            details.append(tr("wizard.see_copy_notes"))
+        size = size_text(plan.size_bytes)
+        self.banner.say(
+            Tone.WARNING if details else Tone.INFO,
+            tr("wizard.media_summary", count=len(plan.media), records=plan.records, size=size),
+            "\n".join([str(copies.headline)] * bool(copies.wanted) + details),
         )
-        if too_big:
-            self.banner.say(
-                Tone.WARNING, summary, tr("wizard.too_big_left_out", count=too_big, title=plan.left_out[-1].title)
-            )
-        else:
-            self.banner.say(Tone.WARNING if notes else Tone.INFO, summary, tr("wizard.see_copy_notes") if notes else "")
+
+    def _show_copies(self, review: Review) -> None:
+        """The tab stays in front while the clerk works through it."""
+        self.notes.show_review(review)
+        count = sum(len(group.outcomes) for group in self.notes.summary.groups)
+        if not count:
+            self.tabs.removeTab(1)
+        elif self.tabs.count() == 1:
+            self.tabs.addTab(self.notes, "")
+        self.tabs.setTabText(1, tr("wizard.copy_notes", count=count))
 
 
 def _load(medium: Medium, plan: Plan) -> Load:
