@@ -1,7 +1,9 @@
+import functools
 import os
 import shutil
 
 import pytest
+from cryptography.hazmat.primitives.serialization import pkcs12
 
 from neopack_core.messages import set_language
 from neopack_core.signing.practice import make_practice_keys
@@ -24,6 +26,14 @@ def own_home(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("NEOPACK_HOME", str(tmp_path_factory.mktemp("home")))
     monkeypatch.setattr("neopack_core.screening.scanners.installed_scanner", lambda: None)
     set_language(None)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def keys_are_opened_once():
+    """OpenSSL tests the primes of each key that it opens, which would be most of a small job's time."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(pkcs12, "load_key_and_certificates", functools.cache(pkcs12.load_key_and_certificates))
+        yield
 
 
 @pytest.fixture(scope="session")

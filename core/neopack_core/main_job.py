@@ -61,6 +61,7 @@ def check(
     reviewed = review(inventory, picked, settings, progress, memory.conditions)
     search, of_search = search_for_numbers(picked, memory.searches, progress) if screens else (None, [])
     reviewed = with_screening(reviewed, scan, search, [*of_scan, *of_search], memory.conditions)
+    reviewed = replace(reviewed, found_files=inventory.found_files)
     return with_advice(reviewed, picked, settings.agency.code) if asks_ledger else reviewed
 
 

@@ -59,3 +59,13 @@ def test_the_report_lists_what_was_assumed_and_explains_the_packages(office):
     report = text_of(office.add(생산유형="").add(생산유형="").packed().out, "report.pdf")
     assert "생산유형isnotstatedfor2record(s)" in report.partition("Valuesthatwereassumed")[2]
     assert "All3packageswerereadbackandverified:oneforeachrecord(2)andoneforeachfolder(1)" in report
+
+
+def test_the_files_found_are_those_packed_and_those_left_out(office):
+    for name in ("총무과-1 (본문) 계획.txt", "총무과-1 (첨부) 명세.txt", "임자 없는 파일.txt"):
+        office.file(f"받은 파일/{name}", name.encode())
+    result = office.add(본문="").pack("--files", office.directory / "받은 파일")
+    assert result.json["files"] == {"found": 3, "packed": 2, "left_out": 1}
+    report = text_of(office.out, "report.pdf")
+    assert "Filesfound3=packed2+leftout1" in report
+    assert "임자없는파일.txt" in report.partition("Filesfoundandnotpacked(1)")[2]

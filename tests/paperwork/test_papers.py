@@ -103,7 +103,7 @@ def test_the_transfer_list_says_which_medium_each_is_on_and_keeps_a_title_as_tex
 
 def test_the_report_counts_and_says_what_was_left_out_and_why(out):
     text = text_of(out, "report.pdf")
-    wanted = ("실패한기록물4310", record_id(4), "<i>잃어버린</i>문서", "없음.txt", "practice-key")
+    wanted = ("실패한기록물4310", record_id(4), "<i>잃어버린</i>문서", "[C002]", "없음.txt", "연습용인증서")
     assert [words for words in wanted if words not in text] == []
 
 
