@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -7,6 +8,7 @@ import pytest
 
 from neopack_core import programs
 from neopack_core.progress import Cancelled, Progress
+from support.needs import PROJECT
 
 SHOW = [sys.executable, "-c", "import json, os; print(json.dumps(dict(os.environ)))"]
 
@@ -35,6 +37,12 @@ def test_another_program_gets_nothing_of_the_bundle(monkeypatch, tmp_path, origi
 def test_outside_a_bundle_the_environment_is_handed_on(monkeypatch):
     monkeypatch.setenv("LD_LIBRARY_PATH", "/opt/agency/lib")
     assert seen_by_child()["LD_LIBRARY_PATH"] == "/opt/agency/lib"
+
+
+def test_no_other_module_starts_a_program():
+    starts = re.compile(r"subprocess\.(run|Popen|call|check_)|os\.(startfile|system|popen)|QDesktopServices|QProcess")
+    sources = (path for package in ("core", "gui") for path in (PROJECT / package).rglob("*.py"))
+    assert [path.name for path in sources if starts.search(path.read_text(encoding="utf-8"))] == ["programs.py"]
 
 
 def test_a_program_that_hangs_is_ended():

@@ -13,7 +13,7 @@ from neopack_core.ledger import store
 from neopack_core.messages import Message
 from neopack_core.preservation import fonts
 from neopack_core.progress import Progress
-from neopack_core.settings import Settings, Signing, load_settings
+from neopack_core.settings import Converter, Settings, Signing, load_settings
 from support.doctor import bare_pc, quick_steps  # noqa: F401
 from support.media import BLANK, Tray
 from support.office import neopack
@@ -87,6 +87,13 @@ def test_a_converter_that_fails_is_named(monkeypatch, tmp_path):
     monkeypatch.setattr(converters, "samples", lambda mark: {"hwpx": whole[: len(whole) // 2]})
     [line] = converters.try_converters(Settings(), tmp_path, Progress())
     assert (line.grade, "HWP" in str(line.message)) == (Grade.ERROR, True)
+
+
+def test_the_agencys_converter_is_tried_on_a_format_of_its_own(monkeypatch, tmp_path):
+    monkeypatch.setattr(converters, "samples", lambda mark: {"txt": b"trial"})
+    monkeypatch.setattr(converters, "_judged", lambda *_: None)
+    settings = Settings(converter=Converter((str(tmp_path / "absent"), "{input}", "{output}"), ("TXT",)))
+    assert list(converters.try_converters(settings, tmp_path, Progress()))[-1].message.key == "doctor.agency_failed"
 
 
 def test_workers_that_cannot_start_are_found(monkeypatch):

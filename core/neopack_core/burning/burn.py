@@ -1,7 +1,7 @@
 """Burns one image: checks the disc and the image, burns, reads the disc back, and ejects it."""
 
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -152,6 +152,18 @@ def burn_image(image: Path, burner: Burner, address: str, progress: Progress) ->
     return _burn(source, burner, address, progress)
 
 
+@contextmanager
+def recording(source: Source, address: str, findings: list[Finding]) -> Iterator[None]:
+    """The disc is recorded as sound if the block ends without an exception."""
+    if source.owner:
+        with journal.attempting(*source.owner, journal.DISC, address, findings):
+            yield
+    else:
+        yield
+        if source.mark:  # an image that was taken out of its folder still says which run it is from
+            findings += record_burned(source.mark.dispatch or source.image, source.mark.name, address, source.sha256)
+
+
 def eject(burner: Burner, address: str) -> list[Finding]:
     try:
         burner.eject(address)
@@ -164,20 +176,15 @@ def _burn(source: Source, burner: Burner, address: str, progress: Progress) -> B
     image, size = source.image, source.size_bytes
     disc = check_disc(burner, address, size)  # again, since checking the image can take minutes
     findings = [rewritable_warning(disc, address)] if disc.is_rewritable else []
-    attempt: AbstractContextManager[None] = nullcontext()
-    if source.owner:
-        attempt = journal.attempting(*source.owner, journal.DISC, address, findings)
     progress.start(Message("burn.burning", name=image.stem), size, in_bytes=True)
     try:
-        with attempt:
+        with recording(source, address, findings):
             burner.write(address, image, progress)
             findings += _read_back(source, burner, address, progress)
     except Exception as failure:
         if explain(failure).code not in _LEFT_IN:
             eject(burner, address)
         raise
-    if source.mark and not source.owner:  # an image that was taken out of its folder still says which run it is from
-        findings += record_burned(source.mark.dispatch or image, source.mark.name, address, source.sha256)
     return Burned(image, size, source.sha256, address, disc, (*findings, *eject(burner, address)))
 
 

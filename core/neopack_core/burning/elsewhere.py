@@ -1,17 +1,16 @@
 """Checks and records a disc that another program burned, and has Windows' own image burner burn one."""
 
 from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from neopack_core import files
 from neopack_core.burning import isoburn, journal, readback
-from neopack_core.burning.burn import Source, eject, image_source, medium_source, rewritable_warning
+from neopack_core.burning.burn import Source, eject, image_source, medium_source, recording, rewritable_warning
 from neopack_core.burning.drives import Burner, Disc
 from neopack_core.burning.imapi import drive_letter
-from neopack_core.correspondence.recording import record_burned
 from neopack_core.findings import Finding, Refusal, warning
 from neopack_core.media import layout
 from neopack_core.media.consignment import Consignment, Volume, finished_consignment
@@ -44,20 +43,17 @@ def check_medium(out: Path, burner: Burner, address: str, progress: Progress, co
     root = _root(burner, address, readback.SPIN_UP_SECONDS, progress)
     volume = _volume_on(root, consignment, address)
     wanted = {name: member.sha256 for name, member in members(out, consignment, volume).items()}
-    is_counted = next(each.discs for each in journal.standings(out, consignment) if each.volume == volume) < copies
-    findings: list[Finding] = []
-    attempt: AbstractContextManager[None] = nullcontext()
-    if is_counted:
-        attempt = journal.attempting(out, volume, journal.DISC, address, findings)
-    with attempt:
-        image = (volume.image_bytes or volume.size_bytes, volume.image_sha256)
-        digest = _compare(root, volume.name, image, lambda: wanted, burner, address, progress, findings)
-    return Checked(volume.name, digest, address, is_counted, (*findings, *eject(burner, address)))
+    size = volume.image_bytes or volume.size_bytes
+    source = Source(volume.image_path(out), size, volume.image_sha256, (out, volume), None)
+    return _check(root, source, lambda: wanted, burner, address, progress, copies)
 
 
 def check_image(image: Path, burner: Burner, address: str, progress: Progress, copies: int = 1) -> Checked:
     source = image_source(image, progress)
-    return _check(source, burner, address, readback.SPIN_UP_SECONDS, progress, copies)
+    root = _root(burner, address, readback.SPIN_UP_SECONDS, progress)
+    return _check(
+        root, source, lambda: readback.image_digests(source.image, progress), burner, address, progress, copies
+    )
 
 
 def burn_with_windows(path: Path, medium: str, burner: Burner, address: str, progress: Progress) -> Checked:
@@ -68,57 +64,40 @@ def burn_with_windows(path: Path, medium: str, burner: Burner, address: str, pro
         raise Refusal("disc-not-blank", address, Message("burn.not_blank", drive=address))
     isoburn.run(source.image, drive_letter(address), progress)
     burner.reload(address)
-    return _check(source, burner, address, readback.RELOAD_SECONDS, progress, None)
+    root = _root(burner, address, readback.RELOAD_SECONDS, progress)
+    return _check(root, source, lambda: readback.image_digests(source.image, progress), burner, address, progress, None)
 
 
 def _check(
-    source: Source, burner: Burner, address: str, seconds: int, progress: Progress, copies: int | None
-) -> Checked:
-    root, name = _root(burner, address, seconds, progress), source.image.stem
-    findings: list[Finding] = []
-    is_counted = True
-    attempt: AbstractContextManager[None] = nullcontext()
-    if source.mark and _is_marked(root) and (mark := read_mark(root / layout.NOTE)) and mark != source.mark:
-        raise Refusal("other-disc", address, Message("burn.other_medium", found=mark.name, name=name))
-    if source.owner:
-        out, volume = source.owner
-        made = next(each.discs for each in journal.standings(out, finished_consignment(out)) if each.volume == volume)
-        if is_counted := copies is None or made < copies:
-            attempt = journal.attempting(out, volume, journal.DISC, address, findings)
-
-    def wanted() -> Mapping[str, str]:
-        return readback.image_digests(source.image, progress)
-
-    with attempt:
-        digest = _compare(root, name, (source.size_bytes, source.sha256), wanted, burner, address, progress, findings)
-    if source.mark and not source.owner:
-        findings += record_burned(source.mark.dispatch or source.image, source.mark.name, address, source.sha256)
-    return Checked(name, digest, address, is_counted, (*findings, *eject(burner, address)))
-
-
-def _compare(
     root: Traversable,
-    name: str,
-    image: tuple[int, str],
+    source: Source,
     wanted: Callable[[], Mapping[str, str]],
     burner: Burner,
     address: str,
     progress: Progress,
-    findings: list[Finding],
-) -> str:
-    """Returns the image's hash if the disc is the image. One that was made from the files is as good, but has another."""
-    size, digest = image
-    if (disc := _disc(burner, address)) and disc.is_rewritable:
-        findings.append(rewritable_warning(disc, address))
-    found = readback.sectors_sha256(burner, address, name, size, progress) if digest else None
-    if found == digest:
-        return digest
-    findings += readback.compare_files(root, wanted(), name, address, size, progress)
-    if found:
-        findings.append(warning("not-the-image", address, Message("burn.not_the_image", name=name)))
-    elif digest:
-        findings.append(warning("files-only", address, Message("burn.files_only", name=name)))
-    return ""
+    copies: int | None,
+) -> Checked:
+    """A disc that was made from the files is as good as one that was made from the image, but has another hash."""
+    name, size = source.image.stem, source.size_bytes
+    if source.mark and _is_marked(root) and (mark := read_mark(root / layout.NOTE)) and mark != source.mark:
+        raise Refusal("other-disc", address, Message("burn.other_medium", found=mark.name, name=name))
+    disc = _disc(burner, address)
+    findings = [rewritable_warning(disc, address)] if disc and disc.is_rewritable else []
+    is_counted = copies is None or source.owner is None or _discs_made(*source.owner) < copies
+    with recording(source, address, findings) if is_counted else nullcontext():
+        found = readback.sectors_sha256(burner, address, name, size, progress) if source.sha256 else None
+        if found != source.sha256:
+            findings += readback.compare_files(root, wanted(), name, address, size, progress)
+            if found:
+                findings.append(warning("not-the-image", address, Message("burn.not_the_image", name=name)))
+            elif source.sha256:
+                findings.append(warning("files-only", address, Message("burn.files_only", name=name)))
+    digest = source.sha256 if found == source.sha256 else ""
+    return Checked(name, digest, address, is_counted, (*findings, *eject(burner, address)))
+
+
+def _discs_made(out: Path, volume: Volume) -> int:
+    return sum(each.discs for each in journal.standings(out, finished_consignment(out)) if each.volume == volume)
 
 
 def _disc(burner: Burner, address: str) -> Disc | None:

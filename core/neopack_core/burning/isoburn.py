@@ -14,10 +14,8 @@ _LONGEST_PATH = 259
 
 
 def program() -> Path | None:
-    if sys.platform != "win32":
-        return None
     path = Path(os.environ.get("SYSTEMROOT", "C:\\Windows"), "System32", "isoburn.exe")
-    return path if path.is_file() else None
+    return path if sys.platform == "win32" and path.is_file() else None
 
 
 def require() -> Path:

@@ -1,7 +1,7 @@
 """Tries the fonts, each converter and the virus scanner."""
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from PIL import ImageFont
@@ -17,7 +17,7 @@ from neopack_core.preservation.failure import Failure, Reason
 from neopack_core.progress import Progress
 from neopack_core.records.model import Content
 from neopack_core.screening.scanners import NoDefinitions, State, choose_scanner
-from neopack_core.settings import Settings
+from neopack_core.settings import Converter, Settings
 
 _NO_LETTER = "\U0010fffd"
 
@@ -48,8 +48,22 @@ def try_converters(settings: Settings, scratch: Path, progress: Progress) -> Ite
     try:
         outcomes = make_copies(contents.values(), progress)
         yield from (_judged(kind, outcomes[content.path]) for kind, content in contents.items())
+        if settings.converter.command:
+            yield _agencys(settings.converter, contents, progress)
     finally:
         cache.release()
+
+
+def _agencys(converter: Converter, contents: Mapping[str, Content], progress: Progress) -> Line:
+    """The agency's own converter, on one of the kinds that it is set up for."""
+    formats = {name.lower().lstrip(".") for name in converter.formats}
+    if (content := next((contents[kind] for kind in contents if kind in formats), None)) is None:
+        return Line("converters", "agency", Grade.NOTE, Message("doctor.agency_untried"))
+    outcome = make_copies([content], progress, converter.command)[content.path]
+    if isinstance(outcome, Failure):
+        message = Message("doctor.agency_failed", why=outcome.message)
+        return Line("converters", "agency", Grade.WARNING, message, outcome.reason)
+    return Line("converters", "agency", Grade.GOOD, Message("doctor.agency_good", kind=content.format_name.upper()))
 
 
 def _written(path: Path, data: bytes) -> Content:
