@@ -36,11 +36,19 @@ def test_a_medium_is_listed_and_searched_without_opening_any_record(office, monk
         "계획 하천정비": [record_id(1)],
         "bUDGET": [record_id(2)],
         "2015-000003": [record_id(3)],
-        "없음": [],
+        "총무과-3": [record_id(3)],
     }.items():
         hits = shelf.search(query, Progress())
         assert [hit.id if hit.kind is Kind.RECORD else shelf.read(hit, Progress()).id for hit in hits] == found
     assert "DET" not in opened
+    assert shelf.search("없는말", Progress()) == []
+
+
+def test_a_person_is_found_before_and_after_packing(office):
+    office.add(기안자="최담당").add(결재자="박과장").add()
+    for shelf in (shelf_of(preserved(office, convert=False).folders), open_shelf(office.packed().out, Progress())):
+        for name, serial in (("최담당", 1), ("박과장", 2)):
+            assert [hit.id for hit in shelf.search(name, Progress())] == [record_id(serial)]
 
 
 def test_records_on_a_later_medium_of_their_folder_are_found_by_title(office):
@@ -59,7 +67,7 @@ def test_metadata_before_packing_is_what_the_package_gets(office):
     settings = load_settings(office.add(제목="<b>&").settings)
     before, after = shelf_of(preserved(office, convert=False).folders), open_shelf(office.packed().out, Progress())
     planned, packed = (details_of(shelf, records(shelf)[0], settings, Progress()) for shelf in (before, after))
-    timeless = [[pair for pair in flat(d.fields) if pair[0] != "컴포넌트보존처리일시"] for d in (planned, packed)]
+    timeless = [[pair for pair in flat(d.fields) if not pair[0].endswith("보존처리일시")] for d in (planned, packed)]
     assert timeless[0] == timeless[1]
     assert ("제목", "<b>&") in timeless[0]
     assert "&lt;b&gt;&amp;" in xml_of(packed.package)

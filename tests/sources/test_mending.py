@@ -70,7 +70,7 @@ def test_a_missing_column_is_one_finding_and_a_value_for_all_rows_cures_it(offic
 
 
 @pytest.mark.parametrize(
-    ("content", "code"), [(json.dumps({"format": 2}), "newer-format"), ("{", "damaged"), ("[]", "damaged")]
+    ("content", "code"), [(json.dumps({"format": 3}), "newer-format"), ("{", "damaged"), ("[]", "damaged")]
 )
 def test_a_job_that_cannot_be_read_is_left_alone(office, job, content, code):
     job.write_text(content, encoding="utf-8")
