@@ -6,7 +6,6 @@ as 900x445) change the language and the window.
 
 import itertools
 import os
-import re
 import shutil
 import sqlite3
 import tempfile
@@ -15,9 +14,11 @@ from pathlib import Path
 
 import pytest
 from PIL import ImageQt
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWizard
 
 from neopack_core import clock, remembered
+from neopack_core.home import data_directory
 from neopack_core.messages import set_language
 from neopack_core.practice.agency import CAPACITY, make_practice
 from neopack_core.settings import load_settings
@@ -83,7 +84,7 @@ def test_pictures(tour, monkeypatch):
     remembered.remember_settings(load_settings(practice.settings))
     remembered.remember_preferences(remembered.Preferences(capacity=CAPACITY, output_parent=str(tour.directory)))
     tour.take(tour.home, "home")
-    for part in (request, transfer, replies, dataset, catalogue):
+    for part in (tree, request, transfer, replies, dataset, catalogue):
         part(tour, practice, monkeypatch)
     tour.home.opened.done(0)
     tour.clerk.click(tour.home.settings)
@@ -91,10 +92,20 @@ def test_pictures(tour, monkeypatch):
     tour.take(manual.show_manual(tour.home.opened), "manual")
 
 
+def tree(tour, *_):
+    for name in ("2014/총무과/일반서무/운영 계획", "2015/총무과/일반서무/결과 보고", "2015/세정과/지방세/세입 보고"):
+        (file := tour.directory / "공유 폴더" / f"{name}.txt").parent.mkdir(parents=True)
+        file.write_text(name, encoding="utf-8")
+    wizard = tour.open("transfer")
+    tour.clerk.drop(tour.clerk.go_to(wizard, wizard.sources), tour.directory / "공유 폴더")
+    tour.take(wizard, "tree")
+    tour.page(wizard, wizard.folders, "tree-folders")
+
+
 def request(tour, practice, _):
     tour.take(window := tour.open("reports"), "reports")
     wizard = tour.follow(window, window.buttons["request"])
-    tour.clerk.drop(tour.clerk.go_to(wizard, wizard.sources), practice.register)
+    tour.clerk.drop(tour.clerk.go_to(wizard, wizard.sources), practice.source, *practice.guide.paths)
     tour.page(wizard, wizard.form, "request")
     tour.page(wizard, wizard.preview, "request-preview")
     tour.clerk.next(wizard)
@@ -102,19 +113,33 @@ def request(tour, practice, _):
 
 
 def transfer(tour, practice, _):
-    clerk, sound = tour.clerk, practice.register.read_text(encoding="utf-8-sig")
-    practice.register.write_text(re.sub(r"2014-05-\d\d", "2014-05-32", sound, count=1), encoding="utf-8-sig")
+    (data_directory() / "folders.json").unlink(missing_ok=True)  # as in a first year
+    clerk, (downloads,) = tour.clerk, practice.guide.files
+    sound = practice.source.read_text(encoding="utf-8-sig")
+    practice.source.write_text(sound.replace(",종료,", ",진행,", 2), encoding="utf-8-sig")
+    attachment = min(downloads.rglob("*위치도.png"))
+    stray = attachment.rename(attachment.with_name("위치도.png"))
     tour.take(wizard := tour.open("transfer"), "agency")
-    clerk.drop(clerk.go_to(wizard, wizard.sources), practice.register)
+    clerk.drop(clerk.go_to(wizard, wizard.sources), practice.source, downloads)
     tour.take(wizard, "sources")
     pick = clerk.go_to(wizard, wizard.pick)
     pick.tree.setCurrentIndex(pick.records.index(0, 0, pick.records.index(0, 0)))
     tour.take(wizard, "pick")
+    clerk.click(pick.sort)
+    tour.take(pick.dialog, "sorting")
+    pick.dialog.reject()
+    folders = tour.page(wizard, wizard.folders, "folders")
+    QGuiApplication.clipboard().setText(practice.guide.folders.read_text(encoding="utf-8-sig").replace(",", "\t"))
+    clerk.click(folders.paste)
+    tour.page(wizard, wizard.files, "files")
+    stray.rename(attachment)
+    clerk.click(wizard.files.again)
+    tour.page(wizard, wizard.assumed, "assumed")
     findings = tour.page(wizard, wizard.findings, "findings")
     clerk.click(findings.edit)
     tour.take(findings.mending.editor, "editor")
     findings.mending.editor.reject()
-    practice.register.write_text(sound, encoding="utf-8-sig")
+    practice.source.write_text(sound, encoding="utf-8-sig")
     clerk.click(findings.again)
     tour.page(wizard, wizard.keys, "keys")
     tour.page(wizard, wizard.media, "media")

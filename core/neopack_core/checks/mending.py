@@ -28,6 +28,7 @@ class Remedy(Enum):
     PAIR = auto()
     RENUMBER = auto()
     CONFIRM = auto()
+    REVIEW = auto()
     LEAVE_OUT = auto()
 
 
@@ -113,6 +114,8 @@ class Finder:
             return Remedy.FILL_FOLDERS
         if first.code == UNMATCHED or (first.code == "C002" and self._has_strays):
             return Remedy.PAIR
+        if first.code == "disclosure-unreviewed":
+            return Remedy.REVIEW
         if first.code == "assumed":
             return Remedy.CONFIRM
         if first.code == "proposed" or not self._items_of(first):

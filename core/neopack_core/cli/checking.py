@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from neopack_core import clock, main_job
-from neopack_core.checks.review import Review, review
+from neopack_core.checks.review import Review
 from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.passwords import open_keys
 from neopack_core.cli.screening import declare_screening, screening_lines
@@ -20,10 +20,6 @@ from neopack_core.sources.export import save_findings, save_folder_table, save_r
 from neopack_core.sources.inventory import Inventory
 
 __all__ = ["assignments", "declare_sources", "open_sources"]
-
-
-def review_sources(arguments: Namespace, settings: Settings, progress: Progress) -> Review:
-    return review(*open_sources(arguments, settings, progress), settings, progress)
 
 
 def declare_transfer(parser: ArgumentParser) -> None:

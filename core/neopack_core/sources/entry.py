@@ -26,7 +26,7 @@ class Details:
     """What a source knows of a record beyond a register's columns.
 
     ``serial`` is a number that the source vouches for, in whatever form. The first of ``agents`` is the drafter.
-    ``parties`` are senders and recipients, who follow the register's own agents. ``remarks`` go into the description.
+    ``parties`` are others who took part, and follow the register's own agents. ``remarks`` go into the description.
     ``attachments`` is how many an export says that it has.
     """
 

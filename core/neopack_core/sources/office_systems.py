@@ -155,12 +155,13 @@ class ExportRows:
             describe_instead(Column.REASONS)
         if Column.CREATED in stated and self._headings[self._read[Column.CREATED]].replace(" ", "") == "등록일자":
             stated.setdefault(Column.REGISTERED, stated[Column.CREATED])
-        parties = []
-        if party and party not in _NO_PARTY and Column.CREATION_TYPE in stated:
-            parties.append(_agent(Role.SENDER if is_received else Role.RECIPIENT, party))
+        reviewers: tuple[Agent, ...] = ()
+        remarks = []
+        if party and party not in _NO_PARTY and Column.CREATION_TYPE in stated:  # nor these as creators
+            remarks.append(f"{Role.SENDER if is_received else Role.RECIPIENT}: {party}")
             described.remove(self._positions[heading_key(self._system.party)])
         if reviewer and not is_received:
-            parties.append(_agent(Role.REVIEWER, reviewer))
+            reviewers = _reviewer(reviewer)
             described.remove(self._positions[heading_key(self._system.reviewer)])
         is_own_number = printed == stated.get(Column.SERIAL)
         if printed and self._fields[-1] not in described:
@@ -173,9 +174,11 @@ class ExportRows:
             and Column.DEPARTMENT not in stated
         ):
             stated[Column.DEPARTMENT], derived = sys.intern(office[1]), _DEPARTMENT
-        remarks = tuple(sys.intern(f"{self._headings[at]}: {cells[at]}") for at in sorted(described) if cells[at])
-        faults = (*entry.faults, *self._faults(entry, status, (party, reviewer, *remarks)))
-        details = Details(parties=tuple(parties), remarks=remarks, attachments=_expected(attachments))
+        remarks += (f"{self._headings[at]}: {cells[at]}" for at in sorted(described) if cells[at])
+        faults = (*entry.faults, *self._faults(entry, status, (reviewer, *remarks)))
+        details = Details(
+            parties=reviewers, remarks=tuple(map(sys.intern, remarks)), attachments=_expected(attachments)
+        )
         return replace(entry, values=stated, faults=faults, details=details, derived=derived)
 
     @staticmethod
@@ -209,10 +212,8 @@ def with_departments(entries: Sequence[Entry]) -> list[Entry]:
 
 
 @lru_cache(maxsize=4096)
-def _agent(role: Role, name: str) -> Agent:
-    if role is Role.REVIEWER:
-        return Agent(role, name)
-    return Agent(role, "", extra={"CorporateName": name})
+def _reviewer(name: str) -> tuple[Agent, ...]:
+    return (Agent(Role.REVIEWER, name),)
 
 
 def _is_received(text: str) -> bool:

@@ -160,7 +160,7 @@ def _searched(item: Item) -> str:
     serial = stated.get(Column.SERIAL, "").rpartition("-")[2]
     number = (item.record_id.serial if item.record_id else serial).lstrip("0")
     agents = (*item.entry.details.agents, *item.entry.details.parties)
-    names = (agent.name or str((agent.extra or {}).get("CorporateName", "")) for agent in agents)
+    names = (*(agent.name for agent in agents), *(line for line in item.entry.details.remarks if "자: " in line))
     typed = (stated.get(column, "") for column in _SEARCHED)
     return " ".join((*typed, str(item.record_id or ""), f"{stated.get(Column.DEPARTMENT, '')}-{number} ", *names))
 

@@ -1,6 +1,6 @@
 """Step 4: what the archive would object to, and mending it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,8 +14,11 @@ from neopack_core.checks.review import Review
 from neopack_core.findings import Severity
 from neopack_core.messages import tr
 from neopack_core.progress import Progress
-from neopack_core.sources.edits import renumbering_step
+from neopack_core.sources import edits
 from neopack_core.sources.export import save_findings, save_register
+from neopack_core.sources.interpret import Item
+from neopack_core.sources.inventory import Inventory
+from neopack_gui.correspondence.disclosure_dialog import DisclosureDialog
 from neopack_gui.theme import Tone, tone_icon
 from neopack_gui.transfer.editor import Scope
 from neopack_gui.transfer.mending import Mending, scope_of
@@ -50,6 +53,7 @@ class FindingsPage(Step):
         on_activation(self.findings, lambda _: self._edit())
         self.findings.table.current_changed.connect(self._enable)
         self.worker.busy_changed.connect(self._enable)
+        self.review: DisclosureDialog | None = None
         self.skip = QCheckBox()
         self.skip.toggled.connect(self._set_skip)
         self.mending = Mending(self, state, self._check)
@@ -72,17 +76,19 @@ class FindingsPage(Step):
         state = self._state
         return state.review is not None and state.review.allows_packing(skip_invalid=state.skip_invalid)
 
+    def judge(self, inventory: Inventory, picked: Sequence[Item], progress: Progress) -> Review:
+        """Runs on the worker's thread. A report's wizard has its own."""
+        state = self._state
+        return main_job.check(inventory, picked, state.settings, progress, state.memory, asks_ledger=self._asks_ledger)
+
     def _check(self, load: Callable[[Progress], Loaded]) -> None:
         state = self._state
-        settings, memory = state.settings, state.memory
         remarks = tuple(replace(remark, severity=Severity.WARNING) for remark in state.remarks)
 
         def check(progress: Progress) -> tuple[Loaded, Review, Finder]:
             loaded = load(progress)
             picked = loaded.picking.picked()
-            reviewed = main_job.check(
-                loaded.inventory, picked, settings, progress, memory, asks_ledger=self._asks_ledger
-            )
+            reviewed = self.judge(loaded.inventory, picked, progress)
             reviewed = replace(reviewed, findings=(*remarks, *reviewed.findings))
             return loaded, reviewed, Finder(picked, reviewed.findings, has_strays=bool(loaded.inventory.strays))
 
@@ -125,6 +131,10 @@ class FindingsPage(Step):
         state, cause = self._state, self.causes.current()
         if cause is None or cause.remedy is None:
             return
+        if cause.remedy is Remedy.REVIEW:
+            self.review = DisclosureDialog(self, state.picking.picked(), state.settings, self._reviewed)
+            self.review.open()
+            return
         if cause.remedy not in (Remedy.EDIT, Remedy.RENUMBER, Remedy.LEAVE_OUT):
             self.remedy_chosen.emit(cause.remedy)
             return
@@ -132,10 +142,13 @@ class FindingsPage(Step):
         if cause.remedy is Remedy.EDIT:
             self.mending.edit([scope_of(items)], column_of(cause.findings[0]), cause.findings[0])
         elif cause.remedy is Remedy.RENUMBER:
-            self.mending.apply(lambda: renumbering_step(items, state.inventory.items))
+            self.mending.apply(lambda: edits.renumbering_step(items, state.inventory.items))
         else:
             gone = state.picking.unpicked | {item.entry.key for item in items}
             self._check(state.picker(lambda item: item.entry.key not in gone))
+
+    def _reviewed(self, step: edits.Step) -> None:
+        self.mending.apply(lambda: step)
 
     def _enable(self) -> None:
         is_idle = not self.worker.is_busy and self._state.review is not None

@@ -12,11 +12,11 @@ from neopack_gui.widgets.steps import StepWizard
 
 
 class RecordsWizard(StepWizard):
-    def add_record_steps(self, state: TransferState, *, is_transfer: bool) -> None:
+    def add_record_steps(self, state: TransferState, findings: FindingsPage, *, is_transfer: bool) -> None:
         asks_ledger = is_transfer and not state.is_practice
         self.sources, self.pick = SourcesPage(state), PickPage(state, asks_ledger=asks_ledger, offers_due=is_transfer)
         self.folders, self.files, self.assumed = FoldersPage(state), FilesPage(state), AssumedPage(state)
-        self.findings = FindingsPage(state, asks_ledger=asks_ledger)
+        self.findings = findings
         self.add_steps(self.sources, self.pick, self.folders, self.files, self.assumed, self.findings)
         pages = {Remedy.FILL_FOLDERS: self.folders, Remedy.PAIR: self.files, Remedy.CONFIRM: self.assumed}
         self.findings.remedy_chosen.connect(lambda remedy: self.return_to(pages[remedy]))

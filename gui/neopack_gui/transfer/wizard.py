@@ -5,6 +5,7 @@ from neopack_core.preservation import cache
 from neopack_gui.transfer.agency_page import AgencyPage
 from neopack_gui.transfer.build_page import BuildPage
 from neopack_gui.transfer.done_page import DonePage
+from neopack_gui.transfer.findings_page import FindingsPage
 from neopack_gui.transfer.keys_page import KeysPage
 from neopack_gui.transfer.media_page import MediaPage
 from neopack_gui.transfer.record_steps import RecordsWizard
@@ -19,7 +20,7 @@ class TransferWizard(RecordsWizard):
         self.handover = Handover(self)
         self.agency = AgencyPage(state)
         self.add_steps(self.agency)
-        self.add_record_steps(state, is_transfer=True)
+        self.add_record_steps(state, FindingsPage(state, asks_ledger=not state.is_practice), is_transfer=True)
         self.keys, self.media = KeysPage(state), MediaPage(state)
         self.build, self.summary = BuildPage(state), DonePage(state)
         self.add_steps(self.keys, self.media, self.build, self.summary)
