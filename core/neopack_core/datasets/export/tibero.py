@@ -14,7 +14,7 @@ from neopack_core.datasets.export.address import Address
 from neopack_core.datasets.export.dictionary import DictionaryProduct, Way
 
 
-class PlainOdbc(PyODBCConnector, DefaultDialect):  # type: ignore[misc]
+class PlainOdbc(PyODBCConnector, DefaultDialect):
     """Only passes SQL on. The dialect that Tibero publishes needs an older SQLAlchemy than ours."""
 
     name = "tibero"
