@@ -1,3 +1,5 @@
+from unicodedata import normalize
+
 import openpyxl
 import pytest
 
@@ -129,8 +131,9 @@ def test_the_review_goes_through_a_spreadsheet(office, tmp_path):
     review(office, "--save", sheet)
     assert review(office, "--save", sheet).errors == ["file-exists"]
     assert decide(office, "--load", sheet).errors == ["nothing-to-do"]
+    from_a_mac = {"재분류결과": normalize("NFD", "유지"), "현재공개구분": normalize("NFD", "비공개")}
     partly = {"재분류결과": "부분 공개", "재분류사유": "성명만 가림", "비공개사유": 6, "공개제한부분": "1쪽"}
-    result = decide(office, "--load", fill(sheet, {2: partly, 3: {"재분류결과": "유지"}, 4: {"비공개사유": "7"}}))
+    result = decide(office, "--load", fill(sheet, {2: partly, 3: from_a_mac, 4: {"비공개사유": "7"}}))
     assert (result.json["changed"], result.json["kept"], result.warnings) == (1, 1, ["undecided"])
     now = review(office, "--job", office.job).json["records"]
     assert [(r["disclosure"], r["grounds"], r["limited_part"], r["due"]) for r in now] == [

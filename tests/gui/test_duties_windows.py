@@ -159,3 +159,21 @@ def test_the_wizard_stops_at_a_folder_that_differs_from_its_request(office, cler
     clerk.click(page.skip)
     assert clerk.forward(wizard).isEnabled()
     assert [str(folder.id) for folder in wizard.state.review.folders] == [folder_id(2)]
+
+
+def test_the_wizard_leads_from_the_warning_to_the_review(office, clerk, open_wizard):
+    def is_warned():
+        clerk.wait(lambda: wizard.state.review and not page.worker.is_busy)
+        return any(finding.code == "disclosure-unreviewed" for finding in wizard.state.review.findings)
+
+    wizard = open_wizard(office.add(공개구분="비공개", 비공개사유="6"))
+    page = clerk.go_to(wizard, wizard.findings)
+    assert is_warned()
+    row = [cause.findings[0].code for cause in page.causes.rows.values].index("disclosure-unreviewed")
+    page.causes.setCurrentIndex(page.causes.rows.index(row, 0))
+    clerk.click(page.remedy)
+    clerk.click(page.review.keep)
+    clerk.wait(lambda: not page.review.cases[0].is_due)
+    page.review.accept()
+    assert not is_warned()
+    assert wizard.state.review.folders[0].records[0].reclassification.person == "김기록"

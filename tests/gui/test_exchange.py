@@ -229,6 +229,7 @@ def test_the_ledger_is_backed_up_changed_and_restored(office, desk, clerk, tmp_p
     history = desk.history()
     history.back_up(tmp_path / "사본.sqlite")
     desk.settle(history)
+    history.tabs.setCurrentWidget(history.entries)
     clerk.click(history.entries.withdraw)
     desk.agree(history)
     desk.settle(history)
@@ -256,7 +257,7 @@ def test_every_page_fits_a_small_screen_and_can_be_read_aloud(office, desk, cler
     set_language(language)
     wizard = desk.report("production")
     wizard.state.sources = [office.add().register]
-    for page in wizard.steps()[:-1]:
+    for page in (wizard.agency, wizard.sources, wizard.pick, wizard.findings, wizard.form, wizard.preview):
         clerk.go_to(wizard, page)
         require_fit(wizard)
     desk.write(wizard)

@@ -13,7 +13,6 @@ from neopack_core.messages import Message, tr
 from neopack_core.progress import Progress
 from neopack_core.records.codes import Disclosure
 from neopack_core.records.identifiers import package_spelling
-from neopack_core.sources import values
 from neopack_core.sources.columns import Column, heading_key
 from neopack_core.spreadsheet import Heading, Worksheet, write_xlsx
 
@@ -98,8 +97,8 @@ def _is_touched(row: Typed, case: Case) -> bool:
 
 def _decision(row: Typed, case: Case, findings: list[Finding]) -> Decision | None:
     """The title guards against a sheet whose columns were sorted apart, which would open the wrong record."""
-    result, at = heading_key(values.plain(row.values["result"])), row.at(_FORM.fields[tuple(_COLUMNS).index("result")])
-    title, shown = row.values.get("title", ""), row.values.get("now", "").strip()
+    result, at = heading_key(row.values["result"]), row.at(_FORM.fields[tuple(_COLUMNS).index("result")])
+    title, shown = row.values.get("title", ""), heading_key(row.values.get("now", ""))
     if result not in _RESULTS:
         message = Message("values.code", value=row.values["result"], choices=", ".join(_RESULTS))
         findings.append(error("A203", case.record.id, message, at))

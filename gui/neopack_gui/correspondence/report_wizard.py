@@ -21,13 +21,11 @@ from neopack_gui.correspondence.report_pages import PreviewPage, WrittenPage
 from neopack_gui.correspondence.report_state import ReportState
 from neopack_gui.transfer.agency_page import AgencyPage
 from neopack_gui.transfer.findings_page import FindingsPage
-from neopack_gui.transfer.pick_page import PickPage
-from neopack_gui.transfer.sources_page import SourcesPage
+from neopack_gui.transfer.record_steps import RecordsWizard
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.banner import Banner
 from neopack_gui.widgets.basics import button, card, column, fit_screen, label, picture, row, scrolling
 from neopack_gui.widgets.handover import Handover
-from neopack_gui.widgets.steps import StepWizard
 from neopack_gui.worker import Worker
 
 _ICONS = {"request": "request", "production": "folder", "retention": "history", "status": "office"}
@@ -38,7 +36,7 @@ class _ReportFindingsPage(FindingsPage):
         return check_for_report(inventory, picked, self._state.settings, progress, self._state.memory.conditions)
 
 
-class ReportWizard(StepWizard):
+class ReportWizard(RecordsWizard):
     def __init__(self, state: ReportState) -> None:
         super().__init__(str(state.kind.title))
         self.state, self.handover = state, Handover(self)
@@ -46,9 +44,8 @@ class ReportWizard(StepWizard):
         self.preview, self.summary = PreviewPage(state, self.form.filled), WrittenPage(state)
         self.add_steps(self.agency)
         if state.is_from_records:
-            self.sources, self.pick, self.findings = SourcesPage(state), PickPage(state), _ReportFindingsPage(state)
+            self.add_record_steps(state, _ReportFindingsPage(state), is_transfer=False)
             self.pick.hint.setText(tr("reports.pick_hint"))
-            self.add_steps(self.sources, self.pick, self.findings)
         self.add_steps(self.form, self.preview, self.summary)
         if not state.kind.has_round:
             _without_round(self.agency)
