@@ -24,7 +24,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from neopack_core.preservation.condition import examine
 from neopack_core.preservation.convert import make_copy
-from neopack_core.preservation.failure import Failure
+from neopack_core.preservation.failure import Failure, Reason
 from neopack_core.preservation.routes import route_for
 from neopack_core.preservation.sandbox import Limits, Sandbox
 from neopack_core.progress import Progress
@@ -95,6 +95,8 @@ def convert(sandbox, result, target):
     try:
         route = route_for(kind.media_type if kind else "", result.format, result.size_bytes)
         defects, result.seconds = sandbox.call(Progress(), timed_copy, route, source, target)
+        if result.seconds > Limits().seconds:
+            raise Failure(Reason.TIME)
     except Failure as failure:
         result.refusal, result.detail = failure.reason.value, failure.detail
         return
@@ -172,7 +174,7 @@ def main():
         os.environ["NEOPACK_HOME"] = scratch
         kept = (options.keep or Path(scratch)).absolute()
         kept.mkdir(parents=True, exist_ok=True)
-        with Sandbox(Limits()) as sandbox:
+        with Sandbox(Limits(seconds=10 * Limits().seconds)) as sandbox:  # a busy machine is no fault of a document
             for result in results:
                 target = kept / f"{hashlib.sha256(os.fsencode(result.path)).hexdigest()[:10]}.pdf"
                 target.unlink(missing_ok=True)
