@@ -3,6 +3,7 @@
 import bisect
 import textwrap
 import unicodedata
+from collections import deque
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import accumulate
@@ -32,7 +33,9 @@ def find(paragraphs: Sequence[str], pages: Sequence[Page]) -> list[Gap]:
     by_page = [letters(page.text) for page in pages]
     shown, ends = "".join(by_page), list(accumulate(map(len, by_page)))
     wanted = [(paragraph, words) for paragraph in paragraphs if (words := letters(paragraph))]
-    places = _places([words for _, words in wanted], shown)
+    places = _places(
+        [words for _, words in wanted], [letters(line) for page in pages for line in page.text.split("\n")]
+    )
     gaps, page = [], 1
     for (paragraph, words), place in zip(wanted, places, strict=True):
         if place is None:
@@ -45,14 +48,15 @@ def find(paragraphs: Sequence[str], pages: Sequence[Page]) -> list[Gap]:
     return sorted(gaps, key=lambda gap: gap.page)
 
 
-def _places(paragraphs: Sequence[str], shown: str) -> list[int | None]:
+def _places(paragraphs: Sequence[str], lines: Sequence[str]) -> list[int | None]:
     """Where each begins. A letter on the pages answers for one letter of the original, and no more."""
-    free, near = _Unclaimed(shown), 0
+    free, near, shown = _Unclaimed(lines), 0, "".join(lines)
     places: list[int | None] = [None] * len(paragraphs)
     # The long ones go first, since a short one could take its letters out of the middle of another.
     for least, most, claim in (
         *((length, len(shown), free.claim) for length in (96, 64, 48, 36, 28, 22, 16, _TELLING)),
         (_TELLING, len(shown), partial(free.claim_pieces, shortest=3)),
+        (1, _TELLING - 1, free.claim_line),
         *((length, length, free.claim) for length in range(_TELLING - 1, 0, -1)),
         (1, len(shown), partial(free.claim_pieces, shortest=1)),
     ):
@@ -64,8 +68,21 @@ def _places(paragraphs: Sequence[str], shown: str) -> list[int | None]:
 
 
 class _Unclaimed:
-    def __init__(self, text: str) -> None:
-        self._text = bytearray(text.encode("utf-32-be"))
+    def __init__(self, lines: Sequence[str]) -> None:
+        self._text = bytearray("".join(lines).encode("utf-32-be"))
+        self._lines: dict[str, deque[int]] = {}
+        for line, place in zip(lines, accumulate(map(len, lines), initial=0), strict=False):
+            self._lines.setdefault(line, deque()).append(place)
+
+    def claim_line(self, words: str, _near: int) -> int | None:
+        """If they are a line of their own. Among figures, a number could be pieced together from its neighbours."""
+        places = self._lines.get(words)
+        while places:
+            place = places.popleft()
+            if self._text.startswith(words.encode("utf-32-be"), place * 4):
+                self._put(place, None, len(words))
+                return place
+        return None
 
     def claim(self, words: str, near: int) -> int | None:
         """If they are there in one piece."""

@@ -149,7 +149,7 @@ class Letters:
         a, b, c, d = ink.axes
         half = glyph.advance / 2
         middle_x, middle_y, slack = x + a * half + c * _MIDDLE, y + b * half + d * _MIDDLE, math.hypot(c, d) * EM
-        if not (view.left <= middle_x <= view.right and view.top <= middle_y <= view.bottom):
+        if not (view.left <= middle_x <= view.right + slack / 2 and view.top <= middle_y <= view.bottom):
             fate = "hidden"
         else:
             fate = "again" if self._is_overprint(glyph.text, x, y, slack * _OVERPRINT) else "shown"
