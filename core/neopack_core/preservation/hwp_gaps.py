@@ -3,7 +3,6 @@
 import bisect
 import textwrap
 import unicodedata
-from collections import deque
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import accumulate
@@ -15,6 +14,7 @@ from neopack_core.preservation.svg_pdf import Page
 
 _TELLING = 12  # letters, from which a paragraph is seldom found in the wrong place
 _NEAR = 3000  # letters
+_TRIES = 50
 _LINES, _COLUMNS = 46, 46
 
 
@@ -70,16 +70,16 @@ def _places(paragraphs: Sequence[str], lines: Sequence[str]) -> list[int | None]
 class _Unclaimed:
     def __init__(self, lines: Sequence[str]) -> None:
         self._text = bytearray("".join(lines).encode("utf-32-be"))
-        self._lines: dict[str, deque[int]] = {}
+        self._lines: dict[str, list[int]] = {}
         for line, place in zip(lines, accumulate(map(len, lines), initial=0), strict=False):
-            self._lines.setdefault(line, deque()).append(place)
+            self._lines.setdefault(line, []).append(place)
 
-    def claim_line(self, words: str, _near: int) -> int | None:
+    def claim_line(self, words: str, near: int) -> int | None:
         """If they are a line of their own. Among figures, a number could be pieced together from its neighbours."""
-        places = self._lines.get(words)
-        while places:
-            place = places.popleft()
-            if self._text.startswith(words.encode("utf-32-be"), place * 4):
+        places = self._lines.get(words, [])
+        at = bisect.bisect_left(places, near)
+        for place in (*places[at : at + _TRIES], *reversed(places[max(0, at - _TRIES) : at])):
+            if abs(place - near) < _NEAR and self._text.startswith(words.encode("utf-32-be"), place * 4):
                 self._put(place, None, len(words))
                 return place
         return None
