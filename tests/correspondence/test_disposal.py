@@ -6,8 +6,9 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from neopack_core.correspondence.disposal import list_disposal, shown
+from neopack_core.correspondence.disposal import list_disposal
 from neopack_core.correspondence.disposal_list import targets
+from neopack_core.correspondence.disposal_model import shown
 from neopack_core.correspondence.recording import record_burned
 from neopack_core.preservation import cache
 from neopack_core.progress import Progress

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from neopack_core import clock
 from neopack_core.cli.outcome import Outcome
-from neopack_core.correspondence.disposal import Disposal, Held, confirm_destruction, list_disposal, shown
+from neopack_core.correspondence.disposal import confirm_destruction, list_disposal
 from neopack_core.correspondence.disposal_list import remarks, save_list, summary, targets
+from neopack_core.correspondence.disposal_model import Disposal, Held, shown
 from neopack_core.findings import Refusal
 from neopack_core.messages import Message, tr
 from neopack_core.progress import Progress

@@ -4,99 +4,19 @@ It only lists them, and records who confirmed that they are gone. Nothing here d
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection
 from datetime import date
-from enum import StrEnum
-from pathlib import Path
 
-from neopack_core import clock, files
-from neopack_core.correspondence.recording import enter_or_warn
-from neopack_core.correspondence.tracing import claims_of_old_run, dispatch_of, needs_of_old_run, package_path
+from neopack_core import clock
+from neopack_core.correspondence.disposal_model import AcceptedFolder, Disposal, shown
+from neopack_core.correspondence.disposal_rules import Run, Survey
 from neopack_core.exchange import kinds
-from neopack_core.findings import Finding, Refusal, error, explain, warning
+from neopack_core.findings import Finding, Refusal, error
 from neopack_core.ledger import holdings, queries, store
-from neopack_core.ledger.holdings import Claim, Destruction, Use
-from neopack_core.ledger.model import Entry, Medium, Sending, State, key_of
-from neopack_core.media import layout
-from neopack_core.media.manifest import read_manifest
+from neopack_core.ledger.holdings import Destruction
+from neopack_core.ledger.model import Sending, key_of
 from neopack_core.messages import Message
 from neopack_core.progress import Progress
-
-
-class Kind(StrEnum):
-    SOURCE = "source"
-    OUTPUT = "output"
-    IMAGE = "image"
-    CACHED = "cached"
-
-    @property
-    def label(self) -> Message:
-        return Message(f"disposal.kind_{self}")
-
-
-@dataclass(frozen=True, slots=True)
-class Held:
-    """A file that exists now. ``folders`` are the keys of the accepted ones that it is a copy of.
-
-    It may go unless there is a reason why it ``stays``.
-    """
-
-    kind: Kind
-    path: Path
-    size_bytes: int
-    folders: frozenset[str]
-    stays: Message | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class AcceptedFolder:
-    """``entries`` are itself and its records, as far as they are accepted and not yet confirmed as destroyed."""
-
-    id: str
-    title: str
-    accepted: date
-    entries: tuple[Entry, ...]
-
-    @property
-    def records(self) -> int:
-        return sum(not entry.is_folder for entry in self.entries)
-
-
-@dataclass(frozen=True, slots=True)
-class Disposal:
-    """``absent`` counts the files that are no longer where they were. ``discs`` hold nothing but what may go."""
-
-    folders: tuple[AcceptedFolder, ...] = ()
-    files: tuple[Held, ...] = ()
-    absent: int = 0
-    discs: tuple[Message, ...] = ()
-    findings: tuple[Finding, ...] = ()
-
-    @property
-    def may_go(self) -> list[Held]:
-        return [file for file in self.files if not file.stays]
-
-    @property
-    def must_stay(self) -> list[Held]:
-        return [file for file in self.files if file.stays]
-
-
-@dataclass(frozen=True, slots=True)
-class _Run:
-    sending: Sending
-    entries: Sequence[Entry]
-    media: Sequence[Medium]
-    has_left: bool
-
-
-@dataclass(slots=True)
-class _Candidate:
-    """``states`` are the sizes and times with which it was accepted, for a file that is not neopack's own."""
-
-    kind: Kind
-    folders: set[str] = field(default_factory=set)
-    states: set[tuple[int, int]] = field(default_factory=set)
 
 
 def list_disposal(progress: Progress, only: Collection[str] = ()) -> Disposal:
@@ -107,7 +27,7 @@ def list_disposal(progress: Progress, only: Collection[str] = ()) -> Disposal:
         if not folders:
             return Disposal()
         runs = [_run(ledger, sending) for sending in queries.sendings(ledger, kinds.TRANSLIST)]
-        survey = _Survey(folders, holdings.destructions(ledger).keys(), runs)
+        survey = Survey(folders, holdings.destructions(ledger).keys(), runs)
         claims, traced = list(holdings.claims(ledger)), holdings.traced(ledger)
     for run in runs:
         # Also a run with nothing accepted, since its records may share a file with one that is.
@@ -148,15 +68,10 @@ def confirm_destruction(
     return confirmed, findings
 
 
-def shown(path: Path) -> str:
-    """Without the prefix that lifts Windows' limit on its length, which Explorer does not take."""
-    return str(path).replace("\\\\?\\UNC\\", "\\\\", 1).removeprefix("\\\\?\\")
-
-
-def _run(ledger: store.Ledger, sending: Sending) -> _Run:
+def _run(ledger: store.Ledger, sending: Sending) -> Run:
     media = queries.media(ledger, sending.id)
     has_left = any(medium.copies for medium in media) or any(queries.receipted(ledger, sending.id))
-    return _Run(sending, queries.entries_of(ledger, sending.id), media, has_left)
+    return Run(sending, queries.entries_of(ledger, sending.id), media, has_left)
 
 
 def _folders(ledger: store.Ledger, only: Collection[str]) -> list[AcceptedFolder]:
@@ -172,136 +87,3 @@ def _folders(ledger: store.Ledger, only: Collection[str]) -> list[AcceptedFolder
         for key, own in members.items()
         if key in wanted
     ]
-
-
-class _Survey:
-    """A file may go when something on the list holds it, and nothing else does that is not destroyed already."""
-
-    def __init__(self, folders: Sequence[AcceptedFolder], done: Collection[str], runs: Sequence[_Run]) -> None:
-        self._folders, self.done = folders, done
-        self._listed = {key_of(entry.id): entry for folder in folders for entry in folder.entries}
-        self._titles = {key_of(entry.id): entry.title for run in reversed(runs) for entry in run.entries}
-        self._candidates: dict[Path, _Candidate] = {}
-        self._needed: dict[Path, str] = {}  # with the title of what needs it
-        self._doubted: dict[Path, int] = {}  # with the run that may have been sent instead
-        self._discs: list[Message] = []
-        self._findings: list[Finding] = []
-
-    def trace(self, run: _Run, progress: Progress) -> list[Claim]:
-        """What is traced in full is noted, so that it is still known when the packages have been destroyed."""
-        own = {key for key, entry in self._listed.items() if entry.sending == run.sending.id}
-        if not own:
-            return needs_of_old_run(run.sending, progress)
-        claims, unknown = claims_of_old_run(run.sending, run.entries, progress)
-        if not unknown:
-            self._findings += enter_or_warn(lambda ledger: holdings.note_claims(ledger, run.sending.id, claims))
-        if count := len(unknown & own):
-            sources = ", ".join(map(str, run.sending.sources))
-            message = Message("disposal.untraced", sending=run.sending.title, count=count, sources=sources)
-            self._findings.append(warning("untraced", run.sending.out, message))
-        self._findings.append(warning("untraced", "", Message("disposal.old_cache")))
-        return claims
-
-    def add_claim(self, sending: int, claim: Claim) -> None:
-        entry = self._listed.get(claim.key)
-        if entry is None:
-            if claim.key not in self.done:
-                self._needed[claim.path] = claim.title or self._titles.get(claim.key, claim.key)
-        elif claim.use is Use.CACHED:
-            self._offer(claim.path, Kind.CACHED, entry)
-        elif claim.use is Use.SOURCE and sending == entry.sending:  # what another run held, the archive never took
-            self._offer(claim.path, Kind.SOURCE, entry).states.add((claim.size_bytes, claim.modified_ns))
-
-    def doubt(self, runs: Sequence[_Run], claims: Sequence[tuple[int, Claim]]) -> None:
-        """An acceptance names a round and no run. If nothing shows which of two runs left, only what both hold may go."""
-        rounds = {run.sending.id: run.sending.round_code for run in runs}
-        shown_to_have_left = {run.sending.id for run in runs if run.has_left}
-        rivals = defaultdict(list)
-        for run in runs:
-            for entry in run.entries:
-                if entry.is_folder and entry.state is State.PACKED:
-                    rivals[key_of(entry.id), run.sending.round_code].append(run.sending.id)
-        held = {(sending, c.key, c.path): c for sending, c in claims} if rivals else {}
-        for (sending, key, path), claim in held.items():
-            entry = self._listed.get(key)
-            if entry and entry.sending == sending and sending not in shown_to_have_left and claim.use is Use.SOURCE:
-                for rival in rivals.get((key_of(entry.folder), rounds[sending]), ()):
-                    if held.get((rival, key, path)) != claim:
-                        self._doubted[path] = rival
-
-    def add_output(self, run: _Run) -> None:
-        """The packages, lists and images of the accepted run, and of those that it corrected."""
-        sending, dispatch = run.sending, dispatch_of(run.sending)
-        keyed = [(key_of(entry.id), entry) for entry in run.entries]
-        if not any(key in self._listed for key, _ in keyed):
-            return
-        is_in_place = self._is_in_place(sending)
-        for key, entry in keyed if is_in_place else ():
-            package = package_path(sending, entry)
-            lists = (package.parent.with_name(name) for name in (dispatch.list_name, dispatch.end_name))
-            image = files.long_path(sending.out) / layout.IMAGES / f"{entry.media[0]}.iso"
-            for path, kind in ((package, Kind.OUTPUT), *((each, Kind.OUTPUT) for each in lists), (image, Kind.IMAGE)):
-                if self._is_free(key, sending):
-                    self._offer(path, kind, entry)
-                elif key not in self.done:
-                    self._needed[path] = entry.title
-        held = {entry.media[0] for key, entry in keyed if not self._is_free(key, sending) and key not in self.done}
-        freed = {entry.media[0] for key, entry in keyed if self._is_free(key, sending)} - held
-        self._discs += (
-            Message("disposal.discs", sending=sending.title, medium=medium.name, count=len(medium.copies))
-            for medium in run.media
-            if medium.copies and medium.name in freed
-        )
-
-    def result(self, progress: Progress) -> Disposal:
-        looked = progress.over(Message("disposal.looking"), sorted(self._candidates, key=str))
-        found = [held for path in looked if (held := self._look_at(path, self._candidates[path]))]
-        present = {held.path for held in found}
-        absent = [path for path, each in self._candidates.items() if each.kind is Kind.SOURCE and path not in present]
-        findings = dict.fromkeys((*self._findings, *_unplugged(absent)))
-        return Disposal(tuple(self._folders), tuple(found), len(absent), tuple(self._discs), tuple(findings))
-
-    def _is_free(self, key: str, sending: Sending) -> bool:
-        return key in self._listed and sending.id <= self._listed[key].sending
-
-    def _offer(self, path: Path, kind: Kind, entry: Entry) -> _Candidate:
-        candidate = self._candidates.setdefault(path, _Candidate(kind))
-        candidate.folders.add(key_of(entry.folder))
-        return candidate
-
-    def _is_in_place(self, sending: Sending) -> bool:
-        """An output folder that was emptied and used again has another run's images under the same names."""
-        try:
-            manifest = read_manifest(files.long_path(sending.out))
-        except (Refusal, OSError) as failure:
-            cause = explain(failure)
-            self._findings.append(warning(cause.code, cause.subject, cause.message))
-            return False
-        is_in_place = manifest.started == sending.started if manifest else sending.out.is_dir()
-        if not is_in_place:
-            message = Message("disposal.output_gone", sending=sending.title, path=sending.out)
-            self._findings.append(warning("output-gone", sending.out, message))
-        return is_in_place
-
-    def _look_at(self, path: Path, candidate: _Candidate) -> Held | None:
-        folders, stays = frozenset(candidate.folders), None
-        try:
-            state = path.stat()
-        except (FileNotFoundError, NotADirectoryError):
-            return None
-        except OSError as failure:
-            return Held(candidate.kind, path, 0, folders, explain(failure, shown(path)).message)
-        if path in self._needed:
-            stays = Message("disposal.needed", title=self._needed[path])
-        elif path in self._doubted:
-            stays = Message("disposal.doubted", number=self._doubted[path])
-        elif candidate.states and (state.st_size, state.st_mtime_ns) not in candidate.states:
-            stays = Message("disposal.changed")
-        return Held(candidate.kind, path, state.st_size, folders, stays)
-
-
-def _unplugged(absent: Sequence[Path]) -> Iterator[Finding]:
-    """A file on a drive that is not connected is not destroyed."""
-    for drive in sorted({Path(path.anchor) for path in absent}):
-        if not drive.exists():
-            yield warning("file-missing", shown(drive), Message("disposal.unplugged", path=shown(drive)))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from neopack_core import __version__, clock
-from neopack_core.correspondence.disposal import Disposal, Held, Kind, shown
+from neopack_core.correspondence.disposal_model import Disposal, Held, Kind, shown
 from neopack_core.findings import Refusal
 from neopack_core.messages import Message, size_text, tr
 from neopack_core.paperwork.forms import Block, Column, Grid, Party, Section, Signatures, Text, Title

@@ -10,15 +10,9 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QLineEdit, QPushButton, QWidget
 
 from neopack_core import clock
-from neopack_core.correspondence.disposal import (
-    AcceptedFolder,
-    Disposal,
-    Held,
-    confirm_destruction,
-    list_disposal,
-    shown,
-)
+from neopack_core.correspondence.disposal import confirm_destruction, list_disposal
 from neopack_core.correspondence.disposal_list import Target, remarks, save_list, summary, targets
+from neopack_core.correspondence.disposal_model import AcceptedFolder, Disposal, Held, shown
 from neopack_core.findings import Finding
 from neopack_core.messages import size_text, tr
 from neopack_core.preservation import cache
