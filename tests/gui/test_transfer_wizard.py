@@ -216,7 +216,7 @@ def test_records_are_previewed_before_and_after_building_and_go_on_to_the_burner
 def test_a_document_without_a_copy_is_named_before_anything_is_written(office, open_wizard, clerk):
     wizard = open_wizard(office.add(본문=office.file("도면.dwg", b"AC1027" + bytes(50))))
     page = clerk.go_to(wizard, wizard.media)
-    assert "도면.dwg" in page.notes.table.current().text()
+    assert "도면.dwg" in page.notes.table.current().component.name
     assert page.tabs.count() == 2
     clerk.click(page.copies)
     clerk.wait(lambda: page.isComplete() and page.tabs.count() == 1)

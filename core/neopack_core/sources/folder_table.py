@@ -164,7 +164,8 @@ class FolderTable:
 
         rows = self._rows_for(entry, edits, weak)
         if len(rows) > 1:  # two folders may have one title, and differ in their retention
-            rows = [row for row in rows if not contradicted(row)] or rows
+            fitting = {_keys(row) for row in rows if not contradicted(row)}
+            rows = [row for row in rows if _keys(row) not in fitting or not contradicted(row)]
         given: dict[Column, tuple[str, Row]] = {}
         undecided: set[Column] = set()
         faults = []
@@ -181,7 +182,7 @@ class FolderTable:
                 first, other = given.setdefault(column, (text, row))
                 if _precision(other) == _precision(row) and meaning(column, first) != meaning(column, text):
                     undecided.add(column)
-                    if all(_key(other, key) == _key(row, key) for key in KEYS):
+                    if _keys(other) == _keys(row):
                         message = Message("filing.rows_disagree", place=other.place, other=row.place)
                         faults.append(error(CONFLICT, "", message, entry.at(column)))
         return {column: text for column, (text, _) in given.items() if column not in undecided}, faults
@@ -222,8 +223,8 @@ class FolderTable:
                 yield warning("unused-folder-row", row.place.path, Message("filing.unused_row", name=name), row.place)
 
 
-def _key(row: Row, column: Column) -> object:
-    return meaning(column, row.values.get(column, ""))
+def _keys(row: Row) -> tuple[object, ...]:
+    return tuple(meaning(column, row.values.get(column, "")) for column in KEYS)
 
 
 def _precision(row: Row) -> int:

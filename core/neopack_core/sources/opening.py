@@ -142,7 +142,8 @@ def _without_repeats(sources: list[Source]) -> list[Source]:
     for source, kept in zip(sources, entries, strict=True):
         message = Message("register.repeated_rows", count=(repeats := len(source.entries) - len(kept)))
         noted = [warning("repeated-rows", source.path, message)] * bool(repeats)
-        result.append(replace(source, entries=tuple(kept), findings=(*source.findings, *noted)))
+        own = (f for f in source.findings if kept or not repeats or f.code != register.MISSING_COLUMN)
+        result.append(replace(source, entries=tuple(kept), findings=(*own, *noted)))
     return result
 
 
