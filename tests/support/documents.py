@@ -2,34 +2,34 @@
 
 import io
 import os
-import shutil
 import subprocess
 import sys
 import time
 import zipfile
-from pathlib import Path
 
 from neopack_core.checks.review import review
+from neopack_core.preservation.convert import make_copy
 from neopack_core.progress import Progress
 from neopack_core.settings import load_settings
 from neopack_core.sources.inventory import take_inventory
 from neopack_core.transfer.preserve import add_copies
 
 
-def preserved(office, *, convert=True):
+def preserved(office, *, convert=True, **options):
     settings = load_settings(office.settings)
     inventory = take_inventory([office.register], settings.register, Progress())
-    return add_copies(review(inventory, inventory.items, settings, Progress()), Progress(), convert=convert)
+    reviewed = review(inventory, inventory.items, settings, Progress())
+    return add_copies(reviewed, Progress(), convert=convert, converter=settings.converter, **options)
 
 
 def components(reviewed):
     return {c.name: c for folder in reviewed.folders for record in folder.records for c in record.components}
 
 
-def drawn_pdf(draw):
+def drawn_pdf(draw, **options):
     from reportlab.pdfgen.canvas import Canvas
 
-    canvas = Canvas(stream := io.BytesIO())
+    canvas = Canvas(stream := io.BytesIO(), **options)
     draw(canvas)
     canvas.save()
     return stream.getvalue()
@@ -47,34 +47,43 @@ def saved(picture, kind, **options):
     return stream.getvalue()
 
 
-def odt(text):
-    spaces = " ".join(
-        f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "text", "manifest")
-    )
+def odt(text="", *, body="", styles="", master="", parts=None):
+    """One paragraph of ``text``, or else that ``body``. ``master`` is what its page style holds."""
+    names = {"fo": "xsl-fo-compatible", "svg": "svg-compatible", "draw": "drawing"}
+    names |= {name: name for name in ("office", "text", "table", "style", "manifest")}
+    spaces = " ".join(f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{full}:1.0"' for n, full in names.items())
+    spaces += ' xmlns:xlink="http://www.w3.org/1999/xlink"'
     kind = "application/vnd.oasis.opendocument.text"
     entries = "".join(
         f'<manifest:file-entry manifest:full-path="{path}" manifest:media-type="{media}"/>'
         for path, media in (("/", kind), ("content.xml", "text/xml"))
     )
-    body = f"<office:body><office:text><text:p>{text}</text:p></office:text></office:body>"
+    body = f"<office:body><office:text>{body or f'<text:p>{text}</text:p>'}</office:text></office:body>"
+    content = f"<office:automatic-styles>{styles}</office:automatic-styles>{body}"
+    master = f'<office:master-styles><style:master-page style:name="Standard">{master}</style:master-page></office:master-styles>'
+    return zipped(
+        {
+            "mimetype": kind,
+            "content.xml": f"<office:document-content {spaces}>{content}</office:document-content>",
+            "styles.xml": f"<office:document-styles {spaces}>{master}</office:document-styles>",
+            "META-INF/manifest.xml": f"<manifest:manifest {spaces}>{entries}</manifest:manifest>",
+            **(parts or {}),
+        }
+    )
+
+
+def zipped(parts):
     with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
-        archive.writestr("mimetype", kind)
-        archive.writestr("content.xml", f"<office:document-content {spaces}>{body}</office:document-content>")
-        archive.writestr("META-INF/manifest.xml", f"<manifest:manifest {spaces}>{entries}</manifest:manifest>")
+        for name, content in parts.items():
+            archive.writestr(name, content)
     return stream.getvalue()
 
 
-def hwpx_with(original, old, new):
-    with zipfile.ZipFile(original) as source, zipfile.ZipFile(stream := io.BytesIO(), "w") as target:
-        for name in source.namelist():
-            content = source.read(name)
-            target.writestr(name, content.replace(old.encode(), new.encode()) if "section" in name else content)
-    return stream.getvalue()
-
-
-def take_the_fonts_away():
-    shutil.rmtree("ttfs", ignore_errors=True)
-    Path("ttfs").mkdir()
+def copy_of(route, content, folder, name="document"):
+    """Converts in this process, whose working directory must be a scratch folder. Returns the copy and its defects."""
+    (source := folder / name).write_bytes(content)
+    _, defects = make_copy(route, source, target := folder / f"{name} copy.pdf")
+    return target, {defect.kind.value: defect.pages for defect in defects}
 
 
 def hang_with_a_child(note):

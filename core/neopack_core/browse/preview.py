@@ -168,5 +168,5 @@ def why_not_shown(failure: Failure) -> Message:
 
 
 def is_shown_by_its_copy(document: Document) -> bool:
-    """An office file, which takes LibreOffice and some seconds to draw."""
+    """An office file, which takes some seconds to draw."""
     return re.fullmatch("(doc|xls|ppt)[xm]?|od[tspg]|rtf", document.format_name.lower()) is not None

@@ -9,6 +9,7 @@ from neopack_core import programs
 from neopack_core.preservation import likeness, pages
 from neopack_core.preservation.condition import examine
 from neopack_core.preservation.failure import Defect, Failure, Flaw, Reason
+from neopack_core.preservation.own_copies import UNLIKE
 from neopack_core.preservation.routes import Draft, route_for
 
 
@@ -43,7 +44,7 @@ def _compared(source: Path, copy: Path) -> tuple[Defect, ...]:
         route = route_for(kind.media_type if kind else "", source.suffix[1:], 0)
         lacking = likeness.lacking(route, source, copy)
     except Failure as failure:
-        if failure.reason is Reason.OTHER_DOCUMENT:
+        if failure.reason in UNLIKE:
             raise
         return (Defect(Flaw.UNCOMPARED),)  # a format that only their converter reads
     if lacking or (lacking is None and likeness.text_of(route, source).strip()):

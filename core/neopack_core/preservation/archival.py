@@ -1,6 +1,7 @@
 """Makes PDF/A-1b of any PDF. A page that cannot be mended becomes a picture, with its text unseen behind it."""
 
 import io
+import re
 import zlib
 from collections.abc import Iterable, Sequence
 from contextlib import closing, suppress
@@ -8,7 +9,7 @@ from pathlib import Path
 
 import pikepdf
 import pypdfium2 as pdfium
-from pikepdf import Dictionary, Name, pdfa
+from pikepdf import Array, Dictionary, Name, Stream, pdfa
 from PIL import Image, ImageChops
 
 from neopack_core.preservation import conform, font_substitutes, pages, text_layer
@@ -21,6 +22,7 @@ _SAME_SHADE, _DIFFERING_PIXELS = 40, 12
 # A faint watermark that mending made solid, or took away, differs little but widely.
 _FAINT_SHADE, _FAINT_PIXELS = 10, 2500
 _SIDES = (3, 14_400)  # points
+_OBJECT = re.compile(r"obj (\d+) (\d+)")
 _ERRORS = (pikepdf.PdfError, pikepdf.DataDecodingError, ValueError, TypeError, KeyError, AttributeError, IndexError)
 
 
@@ -31,7 +33,9 @@ def finish(source: Path, target: Path) -> tuple[Defect, ...]:
         if names := font_substitutes.embed(source, lettered := Path("lettered.pdf").absolute()):
             with pages.opened(source) as original:
                 _require_text(original, lettered, range(len(original)))
-            source, defects = lettered, [Defect(Flaw.FONT_SUBSTITUTED, detail=", ".join(names[:4]))]
+                shown = tuple(n for n, page in enumerate(pages.each_page(original), 1) if pages.lacks_a_font(page))
+            source = lettered
+            defects += [Defect(Flaw.FONT_SUBSTITUTED, shown, ", ".join(names[:4]))] * bool(shown)
     if imaged := _written(source, target):
         defects.append(Defect(Flaw.PAGE_IMAGES, imaged))
     return tuple(defects)
@@ -47,7 +51,7 @@ def _written(source: Path, target: Path) -> tuple[int, ...]:
             for _ in range(len(original)):
                 pdf.add_blank_page()
             _replace(pdf, original, range(len(original)))
-            if not conform.saved(pdf, target):
+            if conform.save(pdf, target):
                 raise Failure(Reason.NOT_PDFA)
         _require_text(original, target, range(len(original)))
         return tuple(range(1, len(original) + 1))
@@ -59,15 +63,18 @@ def _mended(source: Path, original: pdfium.PdfDocument, target: Path) -> set[int
             return None
         conform.mend(pdf)
         imaged: set[int] = set()
-        if not conform.saved(pdf, target):
+        faults = conform.save(pdf, target)
+        if faults:
             pdf.remove_unreferenced_resources()  # or one page's font would be held against all that share its list
-            imaged = set(_unmendable(pdf, range(len(pdf.pages))))
-            _replace(pdf, original, imaged)
-            if not (conform.saved(pdf, target) or conform.saved(_bare(pdf), target)):
-                return None
+            faults = conform.save(pdf, target)
+        while blamed := _pages_with(pdf, faults) - imaged:  # one fault can hide another
+            _replace(pdf, original, blamed)
+            imaged, faults = imaged | blamed, conform.save(pdf, target)
+        if faults and conform.save(_bare(pdf), target):
+            return None
         if changed := _changed(original, target, imaged):
             _replace(pdf, original, changed)
-            if not conform.saved(pdf, target):
+            if conform.save(pdf, target):
                 return None
     _require_text(original, target, imaged | changed)
     return imaged | changed
@@ -80,15 +87,25 @@ def _bare(pdf: pikepdf.Pdf) -> pikepdf.Pdf:
     return pdf
 
 
-def _unmendable(pdf: pikepdf.Pdf, numbers: Sequence[int]) -> list[int]:
-    """Found by halving, since a fault in a font or a picture does not say which pages use it."""
-    with pikepdf.new() as part:
-        part.pages.extend(pdf.pages[number] for number in numbers)
-        pdfa.prepare(part, "1b")
-        if not conform.broken(part):
-            return []
-    half = len(numbers) // 2
-    return _unmendable(pdf, numbers[:half]) + _unmendable(pdf, numbers[half:]) if half else list(numbers)
+def _pages_with(pdf: pikepdf.Pdf, faults: Sequence[pdfa.Finding]) -> set[int]:
+    """The pages that use an object at fault, such as a font or a picture."""
+    places = {(int(found[1]), int(found[2])) for fault in faults if (found := _OBJECT.search(fault.where))}
+    return {number for number, page in enumerate(pdf.pages) if places and not places.isdisjoint(_used_by(page.obj))}
+
+
+def _used_by(page: pikepdf.Object) -> set[tuple[int, int]]:
+    used, waiting = {page.objgen}, [value for name, value in page.items() if name != "/Parent"]
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, Array | Dictionary | Stream) and not (item.is_indirect and item.objgen in used):
+            if isinstance(item, Array):
+                waiting += item.as_list()
+            elif item.get("/Type") == Name.Page:  # which a link leads to
+                continue
+            else:
+                waiting += (value for name, value in item.items() if name != "/Parent")
+            used.add(item.objgen)
+    return used
 
 
 def _changed(original: pdfium.PdfDocument, copy: Path, known: set[int]) -> set[int]:

@@ -5,6 +5,7 @@ import re
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
+from decimal import Decimal
 from pathlib import Path
 
 import pikepdf
@@ -17,6 +18,7 @@ _DEVICE_SPACES = {1: Name.DeviceGray, 3: Name.DeviceRGB}
 _ICC_VERSION_BYTE = 8
 _IDLE_IN_CATALOGUE = ("/OpenAction", "/AA", "/Perms", "/PieceInfo", "/OCProperties", "/Threads", "/SpiderInfo")
 _IDLE_IN_PAGE = ("/Tabs", "/AA", "/PieceInfo", "/Thumb", "/B", "/Trans", "/PresSteps", "/VP")
+_LARGEST_FRACTION, _LARGE = 32_767, re.compile(rb"(?:[3-9]|[0-9]{2})[0-9]{4}\.")
 _OPAQUE = {"/CA": 1, "/ca": 1, "/BM": Name.Normal}
 _TYPE_3, _CHECKED_TWICE = "pikepdf:font-type3", "pikepdf:role-conflict"
 _PLAIN_OPERATORS = frozenset(
@@ -113,10 +115,16 @@ def mend(pdf: pikepdf.Pdf) -> None:
     for name in _IDLE_IN_CATALOGUE:
         _drop(pdf.Root, name)
     _drop(pdf.Root.get("/Names"), "/JavaScript")
+    if "/Outlines" in pdf.Root:
+        with pdf.open_outline() as bookmarks:  # which writes them anew, with the counts that Hancom leaves out
+            is_empty = not bookmarks.root
+        if is_empty:
+            del pdf.Root["/Outlines"]
     if "/AcroForm" in pdf.Root:
         pdf.generate_appearance_streams()
     for page in pdf.pages:
         _mend_notes(page)
+        _round_large_numbers(page, pdf)
         for name in _IDLE_IN_PAGE:
             _drop(page.obj, name)
     pdf.flatten_annotations("screen")  # stamps, filled fields and comments' marks become part of their page
@@ -131,13 +139,12 @@ def mend(pdf: pikepdf.Pdf) -> None:
             _mend(container)
 
 
-def saved(pdf: pikepdf.Pdf, target: Path) -> bool:
-    """Whether ``target`` was written, which it is only if it is valid."""
+def save(pdf: pikepdf.Pdf, target: Path) -> list[pdfa.Finding]:
+    """Writes ``target`` if it is valid, and otherwise returns its faults."""
     pdfa.prepare(pdf, "1b")
-    if broken(pdf):
-        return False
-    pdf.save(target, **pdfa.resolve_save_kwargs("1b"))
-    return True
+    if not (faults := broken(pdf)):
+        pdf.save(target, **pdfa.resolve_save_kwargs("1b"))
+    return faults
 
 
 def broken(pdf: pikepdf.Pdf) -> list[pdfa.Finding]:
@@ -160,6 +167,26 @@ def _has_plain_type3_fonts(pdf: pikepdf.Pdf) -> bool:
                 elif str(step.operator) not in _PLAIN_OPERATORS:
                     return False
     return True
+
+
+def _round_large_numbers(page: pikepdf.Page, pdf: pikepdf.Pdf) -> None:
+    """PDF/A-1 allows only whole numbers beyond 32,767. Windows' own PDF printer writes others, to cross a page."""
+
+    def rounded(value: object) -> object:
+        if isinstance(value, Array):
+            return Array([*map(rounded, value.as_list())])
+        return round(value) if isinstance(value, Decimal | float) and abs(value) > _LARGEST_FRACTION else value
+
+    parts = page.obj.get("/Contents", Array())
+    streams = (part for part in (parts.as_list() if isinstance(parts, Array) else [parts]) if isinstance(part, Stream))
+    if any(_LARGE.search(stream.read_bytes()) for stream in streams):
+        steps = [
+            step
+            if isinstance(step, pikepdf.ContentStreamInlineImage)
+            else pikepdf.ContentStreamInstruction(Array([*map(rounded, step.operands)]), step.operator)
+            for step in pikepdf.parse_content_stream(page)
+        ]
+        page.obj.Contents = pdf.make_stream(pikepdf.unparse_content_stream(steps))
 
 
 def _mend_notes(page: pikepdf.Page) -> None:

@@ -20,13 +20,16 @@ _THUMBNAIL, _SAME_SHADE = (24, 24), 12
 
 
 def lacking(route: Route, source: Path, copy: Path) -> str | None:
-    """A sample of the letters that the copy lacks, or None if there is no telling. Refuses another document."""
+    """A sample of the letters that the copy lacks, or None if there is no telling. Refuses one far off."""
     wanted, found = _words(text_of(route, source)), _words(text_of(Route.PDF, copy))
     if not wanted or not found:
         is_paged = route in (Route.PDF, Route.PICTURES)
         return "" if is_paged and not wanted and _shows_the_same(route, source, copy) else None
     lost, runs = Counter(wanted) - Counter(found), _runs(wanted)
-    is_another = len(runs & _runs(found)) < _LEAST_SHARED * len(runs) or lost.total() > _MOST_LACKING * len(wanted)
+    shared = len(runs & (held := _runs(found)))
+    is_another = shared < _LEAST_SHARED * len(runs) or lost.total() > _MOST_LACKING * len(wanted)
+    if is_another and shared > _LEAST_SHARED * len(held):  # a part of it, or in fonts whose letters have no codes
+        raise Failure(Reason.TEXT_LOST, "".join(lost)[:20])
     # A long document holds most runs of a short one by chance.
     if is_another or (lost and len(found) > _MOST_GROWTH * len(wanted) + _FURNITURE_LETTERS):
         raise Failure(Reason.OTHER_DOCUMENT)

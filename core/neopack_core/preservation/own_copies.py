@@ -12,6 +12,8 @@ from neopack_core.preservation.sandbox import Limits, Sandbox, map_in_sandboxes
 from neopack_core.progress import Progress
 from neopack_core.records.model import Content
 
+UNLIKE = (Reason.OTHER_DOCUMENT, Reason.TEXT_LOST)
+
 
 class Likeness(StrEnum):
     SAME = "same"
@@ -44,7 +46,7 @@ def judge_copies(
                 return Accepted(level, *sandbox.call(progress, _compare, originals[paths], paths[0].absolute(), copy))
             except Failure as failure:
                 # An original that we cannot read is just where a copy from elsewhere is worth most.
-                return failure if failure.reason is Reason.OTHER_DOCUMENT else Accepted(level, Likeness.UNKNOWN)
+                return failure if failure.reason in UNLIKE else Accepted(level, Likeness.UNKNOWN)
         except Failure as failure:
             return failure
         finally:

@@ -69,6 +69,15 @@ def undrawn_letters(page: pdfium.PdfPage) -> str:
     return "".join(missing)
 
 
+def lacks_a_font(page: pdfium.PdfPage) -> bool:
+    """Whether it shows text in a font that the PDF leaves out."""
+    return any(
+        raw.FPDFTextObj_GetTextRenderMode(shown.raw) != raw.FPDF_TEXTRENDERMODE_INVISIBLE
+        and not raw.FPDFFont_GetIsEmbedded(raw.FPDFTextObj_GetFont(shown.raw))
+        for shown in page.get_objects([raw.FPDF_PAGEOBJ_TEXT])
+    )
+
+
 @cache
 def _add_our_fonts() -> object:
     """Starts PDFium anew, so that it finds a Korean font for PDFs that leave theirs out. Windows has its own."""

@@ -24,6 +24,9 @@ def mend(item: Object) -> None:
             item[key] = Name(f"/{tag}Font{hashlib.sha256(spelled).hexdigest()[:8]}")
     if subtype == Name.CIDFontType0C and isinstance(item, Stream):
         _drop_idle_matrices(item)
+    elif subtype == Name.Type3 and isinstance(encoding := item.get("/Encoding"), Dictionary):
+        if "/BaseEncoding" in encoding:  # idle, since the differences name every glyph, and PDFBox trips over it
+            del encoding["/BaseEncoding"]
     elif subtype == Name.CIDFontType2 and "/CIDToGIDMap" not in item:
         item.CIDToGIDMap = Name.Identity
     elif item.get("/Type") == Name.FontDescriptor and "/CharSet" not in item and (names := _glyph_names(item)):
