@@ -15,7 +15,6 @@ from typing import Any
 
 
 def _require(condition: object, what: str) -> None:
-    what = what.encode("ascii", "backslashreplace").decode()  # a build server's console may have no Hangul
     if not condition:
         sys.exit(f"Smoke test failed: {what}")
     print(f"Smoke test: {what}", flush=True)
@@ -42,7 +41,8 @@ class _Computer:
     def neopack(self, *words: object, status: int = 0) -> Any:
         done = self.start("neopack", *words, "--json")
         if done.returncode != status:
-            sys.exit(f"Smoke test failed: {words[0]} ended with {done.returncode}\n{done.stdout!r}\n{done.stderr!r}")
+            said = (done.stdout + done.stderr).decode("utf-8", "replace")
+            sys.exit(f"Smoke test failed: {words[0]} ended with {done.returncode}\n{said}")
         return json.loads(done.stdout)
 
 
@@ -58,7 +58,7 @@ def run(bundle: Path) -> None:
             picture = computer.documents / "window.png"
             if done.returncode:
                 print(done.stderr[-2000:].decode("utf-8", "replace"))
-            _require(done.returncode == 0 and picture.stat().st_size > 10_000, f"neopack-gui {words[0]} opens")
+            _require(done.returncode == 0 and picture.stat().st_size > 10_000, f"neopack-gui {words[0]!a} opens")
             picture.unlink()
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
+from cryptography.hazmat.primitives.serialization import BestAvailableEncryption, Encoding, PrivateFormat
 
 from neopack_core import clock, files
 from neopack_core.doctor import computer, converters, discs, keys
@@ -14,6 +15,7 @@ from neopack_core.messages import Message
 from neopack_core.preservation import fonts
 from neopack_core.progress import Progress
 from neopack_core.settings import Converter, Settings, Signing, load_settings
+from neopack_core.signing.keyfiles import load_key
 from support.doctor import bare_pc, quick_steps  # noqa: F401
 from support.media import BLANK, Tray
 from support.office import neopack
@@ -137,6 +139,20 @@ def test_the_chosen_keys_are_judged_and_those_on_a_stick_are_found(office, monke
     later = clock.now() + timedelta(days=36500)
     monkeypatch.setattr(clock, "now", lambda: later)
     assert said_of_keys(settings)["keys.expired"] is Grade.ERROR
+
+
+@pytest.mark.parametrize(
+    ("days", "key"), [(0, "doctor.key_good"), (-36500, "keys.not_yet_valid"), (36500, "keys.expired")]
+)
+def test_a_locked_gpki_key_is_judged_by_the_certificate_beside_it(key_directory, tmp_path, monkeypatch, days, key):
+    opened = load_key(key_directory / "agency.p12")
+    locked = opened.private_key.private_bytes(Encoding.DER, PrivateFormat.PKCS8, BestAvailableEncryption(b"secret"))
+    (path := tmp_path / "SVR_sig.key").write_bytes(locked)
+    path.with_suffix(".cer").write_bytes(opened.certificate.public_bytes(Encoding.DER))
+    moment = clock.now() + timedelta(days=days)
+    monkeypatch.setattr(clock, "now", lambda: moment)
+    [line] = (line for line in keys.try_keys(Settings(signing=Signing(path)), Progress()) if line.name == "agency")
+    assert (line.message.key, opened.holder in str(line.message)) == (key, True)
 
 
 @pytest.mark.parametrize(

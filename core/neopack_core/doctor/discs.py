@@ -27,7 +27,7 @@ def practice_image(folder: Path, progress: Progress) -> Path:
     settings = replace(load_settings(practice.settings), scanner=Scanner("none"))
     assert settings.signing.agency_key and settings.signing.system_key
     keys = Keys(load_key(settings.signing.agency_key), load_key(settings.signing.system_key))
-    inventory = take_inventory([practice.register], settings.register, progress)
+    inventory = take_inventory([practice.source], settings.register, progress, guide=practice.guide)
     options = Options(clock.now().year, 0, parse_capacity("cd"), images=True, copies=False, is_practice=True)
     report = main_job.run(inventory, inventory.items, settings, keys, options, practice.out, progress)
     if fault := next((finding for finding in report.findings if finding.is_error), None):

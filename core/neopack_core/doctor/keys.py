@@ -38,7 +38,8 @@ def try_keys(settings: Settings, progress: Progress) -> Iterator[Line]:
     others = [key for key in found if key.path not in chosen.values()]
     for key in others:
         if key.is_expired:
-            yield Line("keys", "found", Grade.NOTE, Message("keys.expired", holder=key.holder, date=key.expires))
+            message = Message("keys.expired", holder=key.holder, date=key.expires, today=clock.now())
+            yield Line("keys", "found", Grade.NOTE, message)
         else:
             yield Line("keys", "found", Grade.GOOD, Message("doctor.key_found", holder=key.holder, path=key.path))
     if not all(chosen.values()):
@@ -91,9 +92,9 @@ def _locked(purpose: Purpose, path: Path) -> Line:
         return Line("keys", purpose, Grade.NOTE, Message("doctor.key_locked", purpose=purpose.label, path=path))
     holder, (starts, ends), now = certificates.holder(certificate), certificates.lifetime(certificate), clock.now()
     if now < starts:
-        return Line("keys", purpose, Grade.ERROR, Message("keys.not_yet_valid", holder=holder, date=starts))
+        return Line("keys", purpose, Grade.ERROR, Message("keys.not_yet_valid", holder=holder, date=starts, today=now))
     if now > ends:
-        return Line("keys", purpose, Grade.ERROR, Message("keys.expired", holder=holder, date=ends))
+        return Line("keys", purpose, Grade.ERROR, Message("keys.expired", holder=holder, date=ends, today=now))
     if ends - now < EXPIRY_NOTICE:
         return Line("keys", purpose, Grade.WARNING, Message("keys.expiring", holder=holder, date=ends))
     return Line(
