@@ -122,7 +122,7 @@ def test_a_pdf_that_cannot_conform_becomes_page_images_and_the_history_says_so(o
 
 def test_korean_office_documents_keep_their_text_with_our_fonts(office):
     program("soffice")
-    files = {"공문.odt": documents.odt("한빛천 정비 계획"), "없는 글자.odt": documents.odt("계획 \U00030edd")}
+    files = {"공문.odt": documents.odt("한빛천 정비 계획"), "없는 글자.odt": documents.odt("계획 \U00013000")}
     made = components(preserved(given(office, files)))
     assert preflight.text_in(made["공문.odt"].copy.path) == "한빛천정비계획"
     assert preflight.objections([made["공문.odt"].copy.path]) == {}
