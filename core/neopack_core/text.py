@@ -5,7 +5,6 @@ import io
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from pathlib import Path, PurePath
 from typing import IO
 
@@ -43,7 +42,10 @@ def find_encoding(data: bytes, path: PurePath, legacy: Sequence[str]) -> str:
 
 def decode_in_pieces(path: Path, legacy: Sequence[str]) -> Iterator[str]:
     """The same for a file too large to hold. It is read through once first, to find the encoding that fits all of it."""
-    opened = partial(path.open, "rb")
+
+    def opened() -> IO[bytes]:
+        return path.open("rb")
+
     return _pieces(opened, _fitting(opened, path, legacy))
 
 
