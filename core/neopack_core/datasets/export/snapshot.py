@@ -31,7 +31,7 @@ _PRODUCTS: dict[str, type[Product]] = {
     "cubrid": Cubrid,
     "tibero": Tibero,
 }
-_LOGIN_WORDS = ("password", "access denied for user", "login failed", "ora-01017", "[28000]", "암호")
+_LOGIN_WORDS = ("password", "access denied for user", "login failed", "ora-01017", "[28000]", "(1045,", "암호")
 
 # Reflection warns of types that it does not know, which the export keeps as text.
 warnings.filterwarnings("ignore", category=SAWarning, module="neopack_core.datasets")
