@@ -58,7 +58,7 @@ def draw(source: Path, target: Path) -> Draft:
     stated = _stated(source, document)
     body = hwp_gaps.letters("".join(stated.paragraphs))
     layout, defects = _laid_out(document, stated), []
-    count = max(len(body), sum(len(hwp_gaps.letters(page.text)) for page in layout.book.pages))
+    count = max(len(body), sum(len(hwp_gaps.letters(page.text + page.equations)) for page in layout.book.pages))
     allowed = max(_MOST_MISPLACED * count, min(_FEW_LETTERS, count / 2))
     if layout.misplaced_letters > allowed:
         others = (_laid_out(other, stated) for other in _detours(source, document))

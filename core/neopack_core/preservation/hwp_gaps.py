@@ -42,7 +42,7 @@ def find(paragraphs: Sequence[str], pages: Sequence[Page]) -> list[Gap]:
             gaps.append(Gap(page, paragraph))
         elif len(words) >= _TELLING:
             page = bisect.bisect_right(ends, place) + 1
-    known = shown + "".join(letters(gap.text) for gap in gaps)
+    known = shown + letters("".join([*(gap.text for gap in gaps), *(each.equations for each in pages)]))
     for count, each in enumerate(pages, 1):
         gaps += (Gap(count, line) for line in each.hidden if letters(line) not in known)
     return sorted(gaps, key=lambda gap: gap.page)

@@ -12,7 +12,7 @@ import olefile
 from lxml import etree
 
 _COMPRESSED, _FOR_DISTRIBUTION = 1, 4
-_PARAGRAPH_TEXT, _CONTROL, _PICTURE, _MEMO_LIST = 67, 71, 85, 93
+_PARAGRAPH_TEXT, _CONTROL, _LIST, _PICTURE, _MEMO_LIST = 67, 71, 72, 85, 93
 _PICTURE_ITEM = slice(71, 73)
 _PAGE_COUNT = 14
 # A control takes eight code units, but for those that stand for a character.
@@ -91,7 +91,7 @@ def _printed(section: bytes) -> Iterator[tuple[int, bytes]]:
         if unprinted_below is not None and level > unprinted_below:
             continue
         unprinted_below = None
-        if tag == _MEMO_LIST:  # the memos follow all the text
+        if tag == _MEMO_LIST or (tag == _LIST and level <= 1):  # memos and master pages follow all the text
             return
         if tag == _CONTROL and section[start : start + 4][::-1] in _UNPRINTED_CONTROLS:
             unprinted_below = level

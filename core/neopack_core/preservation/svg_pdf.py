@@ -56,6 +56,7 @@ class Page:
     """What became of one page. ``hidden`` are lines that the SVG has where nobody could see them."""
 
     text: str = ""
+    equations: str = ""
     hidden: list[str] = field(default_factory=list)
     overlapped: int = 0  # letters
     pictures: int = 0
@@ -98,7 +99,7 @@ class Book:
     def _write(self, sheet: "_Sheet", size: Box, entry: pikepdf.Object) -> None:
         letters, page = sheet.letters, sheet.page
         page.text, page.hidden, page.unknown = letters.shown, letters.hidden, letters.unknown
-        page.overlapped = letters.overlapped
+        page.equations, page.overlapped = " ".join(letters.equations), letters.overlapped
         if page.overlapped >= _OVERLAPPED_LETTERS:
             page.flaws.add(Flaw.OVERLAP)
         if page.unknown:
@@ -128,7 +129,10 @@ class Book:
             if flawed := tuple(count for count, page in enumerate(self.pages, 1) if flaw in page.flaws):
                 detail = ", ".join(f"U+{ord(symbol):04X}" for symbol in symbols[:5]) if flaw is Flaw.SYMBOLS else ""
                 defects += (Defect(flaw, flawed, detail),)
-        shown, pictures = "".join(page.text for page in self.pages), sum(page.pictures for page in self.pages)
+        shown, pictures = (
+            "".join(page.text + page.equations for page in self.pages),
+            sum(page.pictures for page in self.pages),
+        )
         return Draft(target, (shown, *texts), len(self.pages), pictures, is_archival=True, defects=defects)
 
 

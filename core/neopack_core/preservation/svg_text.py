@@ -15,6 +15,7 @@ _CLUSTER = re.compile("(?s).[\u0300-\u036f\u1160-\u11ff\ud7b0-\ud7ff\u20d0-\u20f
 _UNSEEN = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u200b-\u200f\u2028-\u202e\u2060\ufeff\ufffc]")
 _ANCHORS = {"middle": 0.5, "end": 1.0}
 _BASELINES = {"central": 0.36, "middle": 0.3, "hanging": 0.75, "text-before-edge": 0.88, "text-top": 0.88}
+_EQUATIONS = "Latin Modern Math"  # the family in which rhwp sets them
 _MIDDLE = 350  # of a letter's height above the baseline
 _TOUCHING = 0.15  # the share of a line that others may cover, and it still be legible
 _COVERING = 0.7  # of a line's height
@@ -30,6 +31,7 @@ class Letters:
         self._fate = ""
         self._places: dict[tuple[str, int], list[tuple[float, float]]] = {}
         self._texts: list[str] = []
+        self.equations: list[str] = []  # apart, since the original has them as scripts and not as text
         self._hidden: dict[int, Line] = {}  # by their place among the texts
         self._lines: list[Line] = []
         self._covered: dict[int, int] = {}  # a line, and how many lines there were when it was covered
@@ -131,13 +133,14 @@ class Letters:
         if self._fate == "again":
             self._paint(line.as_shapes())
             return
+        is_equation = self._fate == "shown" and line.ink.style.family == _EQUATIONS
         if self._fate == "hidden":
             self._hidden[len(self._texts)] = line
         else:
             self._paint(line.as_text(self._embedder))
             self._lines.append(line)
             self.boxes.append(line.box)
-        self._texts.append(line.text)
+        (self.equations if is_equation else self._texts).append(line.text)
 
     def _glyph(self, style: Style, text: str) -> Glyph:
         if glyph := hwp_symbols.stand_in(style, text) or glyph_for(style, text):
