@@ -13,6 +13,7 @@ from neopack_core.exchange import kinds
 from neopack_core.ledger import changes, store
 from neopack_core.ledger.holdings import Claim, Use, note_claims
 from neopack_core.ledger.model import Entry, Medium, Sending, State
+from neopack_core.ledger.overview import overview
 from neopack_core.progress import Progress
 from support.office import record_id
 from support.replies import Archive, folder_id
@@ -51,7 +52,7 @@ def run(records):
         return (
             seconds(read),
             seconds(look_up),
-            seconds(lambda: look_up(record_id(7))),
+            seconds(lambda: overview(record_id(7))),
             seconds(lambda: list_disposal(Progress())),
         )
 

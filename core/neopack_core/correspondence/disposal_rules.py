@@ -97,22 +97,25 @@ class Survey:
         keyed = [(key_of(entry.id), entry) for entry in run.entries]
         if not any(key in self._listed for key, _ in keyed):
             return
-        is_in_place = self._is_in_place(sending)
-        for key, entry in keyed if is_in_place else ():
-            package = package_path(sending, entry)
-            lists = (package.parent.with_name(name) for name in (dispatch.list_name, dispatch.end_name))
-            image = files.long_path(sending.out) / layout.IMAGES / f"{entry.media[0]}.iso"
-            for path, kind in ((package, Kind.OUTPUT), *((each, Kind.OUTPUT) for each in lists), (image, Kind.IMAGE)):
-                if self._is_free(key, sending):
-                    self._offer(path, kind, entry)
-                elif key not in self.done:
-                    self._needed[path] = entry.title
+        directories: dict[tuple[str, str], list[tuple[str, Entry]]] = defaultdict(list)
+        for key, entry in keyed if self._is_in_place(sending) else ():
+            directories[entry.folder, entry.media[0]].append((key, entry))
+        for (_, medium), members in directories.items():
+            packages = package_path(sending, members[0][1]).parent
+            shared = {packages.with_name(name): Kind.OUTPUT for name in (dispatch.list_name, dispatch.end_name)}
+            shared[files.long_path(sending.out) / layout.IMAGES / f"{medium}.iso"] = Kind.IMAGE
+            if free := [entry for key, entry in members if self._is_free(key, sending)]:
+                for path, kind in (shared | {packages / entry.file: Kind.OUTPUT for entry in free}).items():
+                    self._offer(path, kind, free[0])
+            for key, entry in members:
+                if not self._is_free(key, sending) and key not in self.done:
+                    self._needed |= dict.fromkeys((*shared, packages / entry.file), entry.title)
         held = {entry.media[0] for key, entry in keyed if not self._is_free(key, sending) and key not in self.done}
         freed = {entry.media[0] for key, entry in keyed if self._is_free(key, sending)} - held
         self._discs += (
-            Message("disposal.discs", sending=sending.title, medium=medium.name, count=len(medium.copies))
-            for medium in run.media
-            if medium.copies and medium.name in freed
+            Message("disposal.discs", sending=sending.title, medium=disc.name, count=len(disc.copies))
+            for disc in run.media
+            if disc.copies and disc.name in freed
         )
 
     def result(self, progress: Progress) -> Disposal:
@@ -164,6 +167,6 @@ class Survey:
 
 def _unplugged(absent: Sequence[Path]) -> Iterator[Finding]:
     """A file on a drive that is not connected is not destroyed."""
-    for drive in sorted({Path(path.anchor) for path in absent}):
+    for drive in map(Path, sorted({path.anchor for path in absent})):
         if not drive.exists():
             yield warning("file-missing", shown(drive), Message("disposal.unplugged", path=shown(drive)))

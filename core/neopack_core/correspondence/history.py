@@ -18,5 +18,8 @@ class History:
     due: list[Due]
 
 
-def look_up(words: str = "", states: Collection[State] = tuple(State)) -> History:
+def look_up(words: str = "", states: Collection[State] = tuple(State), earlier: History | None = None) -> History:
+    """An ``earlier`` look at the unchanged ledger spares a search the rest."""
+    if earlier:
+        return History(overview(words, states), earlier.redos, earlier.due)
     return History(overview(words, states), pending(), due())

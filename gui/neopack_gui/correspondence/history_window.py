@@ -49,6 +49,7 @@ class HistoryWindow(QDialog):
         self.setAcceptDrops(True)
         self.worker, self.reader, self.banner, self.handover = Worker(self), Worker(self), Banner(), Handover(self)
         self.redos: list[Redo] = []
+        self._history: History | None = None
         self.viewer: QDialog | None = None
         self.disposal: DisposalDialog | None = None
         self.due, self._is_opening = DueTab(), True
@@ -101,7 +102,7 @@ class HistoryWindow(QDialog):
         self.handover.came_back.connect(self._came_back)
         self.due.act.clicked.connect(self._act)
         self.worker.busy_changed.connect(self.due.act.setDisabled)
-        self.entries.search_changed.connect(self.refresh)
+        self.entries.search_changed.connect(self._search)
         self.entries.withdraw.clicked.connect(self._withdraw)
         self.sendings.forget.clicked.connect(self._forget)
         self.sendings.open_folder.clicked.connect(self._open_folder)
@@ -109,8 +110,12 @@ class HistoryWindow(QDialog):
         QShortcut(QKeySequence.StandardKey.Find, self, self._find)
 
     def refresh(self) -> None:
-        words, states = self.entries.search.text(), self.entries.states
-        self.reader.start(lambda _: look_up(words, states), self._show)
+        self._history = None
+        self._search()
+
+    def _search(self) -> None:
+        words, states, earlier = self.entries.search.text(), self.entries.states, self._history
+        self.reader.start(lambda _: look_up(words, states, earlier), self._show)
 
     def read_replies(self, path: Path | None) -> None:
         if path:
@@ -160,6 +165,7 @@ class HistoryWindow(QDialog):
         self.banner.say(Tone.GOOD, headline, detail)
 
     def _show(self, history: History) -> None:
+        self._history = history
         shown, self.redos, duties = history.shown, history.redos, history.due
         findings = [finding for redo in self.redos for finding in redo.findings]
         self.entries.show_overview(shown)
