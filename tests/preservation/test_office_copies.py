@@ -72,6 +72,7 @@ def workbook():
         sheet.set_column(1, 1, 4)
         sheet.write_row(0, 0, ["예산", 1234567], book.add_format({"num_format": "#,##0"}))
         sheet.write(5, 0, "범위밖")
+        sheet.set_row(5, options={"hidden": True})
         sheet.print_area("A1:B1")
     return stream.getvalue()
 

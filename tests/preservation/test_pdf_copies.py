@@ -58,7 +58,12 @@ def test_no_pdf_loses_its_text_and_only_a_page_that_cannot_conform_becomes_a_pic
     def turn(pdf):
         pdf.pages[1].Rotate = 90
 
+    def comment(pdf):
+        note = Dictionary(Type=Name.Annot, Subtype=Name.Text, Rect=[300, 700, 320, 720], Contents="재검토 바람")
+        pdf.pages[0].Annots = [pdf.make_indirect(note)]
+
     cases = {
+        "commented": (edited(report(), comment), {"page_images": (1,)}),
         "hancom": (edited(report(), as_hancom_writes), {}),
         "veiled": (report(veiled=[2]), {"page_images": (2,)}),
         "turned": (edited(report(veiled=[2]), turn), {"page_images": (2,)}),
@@ -69,6 +74,8 @@ def test_no_pdf_loses_its_text_and_only_a_page_that_cannot_conform_becomes_a_pic
     assert preflight.objections([copy for copy, _ in made.values()]) == {}
     for name, (copy, _) in made.items():
         assert "Minutesofmeeting2" in preflight.text_in(copy), name
+    with pikepdf.open(made["commented"][0]) as pdf:
+        assert [str(note.Contents) for note in pdf.pages[0].Annots] == ["재검토 바람"]
     with pikepdf.open(made["veiled"][0]) as pdf:
         assert ["/XObject" in page.Resources for page in pdf.pages] == [False, True, False]
     for name, place in (("veiled", (70, 700)), ("turned", (700, 525))):

@@ -141,8 +141,12 @@ def _replace(pdf: pikepdf.Pdf, original: pdfium.PdfDocument, numbers: Iterable[i
             shrink = min(1, _SIDES[1] / max(page.get_size()))
             width, height = (max(_SIDES[0], round(side * shrink, 2)) for side in page.get_size())
             entry = pdf.pages[number].obj
+            notes = (note for note in entry.get("/Annots", ()) if isinstance(note, Dictionary))
+            comments = [note for note in notes if note.get("/Subtype") == Name.Text and "/Contents" in note]
             for name in set(entry.keys()) - {"/Type", "/Parent"}:
                 del entry[name]
+            if comments:
+                entry.Annots = comments
             entry.MediaBox, entry.Rotate = [0, 0, width, height], 0
             entry.Resources = Dictionary(Font=embedder.fonts, XObject=Dictionary(I=_picture(pdf, page)))
             text = text_layer.unseen_text(page, embedder, width, height)

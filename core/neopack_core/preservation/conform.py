@@ -19,6 +19,7 @@ _ICC_VERSION_BYTE = 8
 _IDLE_IN_CATALOGUE = ("/OpenAction", "/AA", "/Perms", "/PieceInfo", "/OCProperties", "/Threads", "/SpiderInfo")
 _IDLE_IN_PAGE = ("/Tabs", "/AA", "/PieceInfo", "/Thumb", "/B", "/Trans", "/PresSteps", "/VP")
 _LARGEST_FRACTION, _LARGE = 32_767, re.compile(rb"(?:[3-9]|[0-9]{2})[0-9]{4}\.")
+_FIXED_AND_PRINTED = 28
 _OPAQUE = {"/CA": 1, "/ca": 1, "/BM": Name.Normal}
 _TYPE_3, _CHECKED_TWICE = "pikepdf:font-type3", "pikepdf:role-conflict"
 _PLAIN_OPERATORS = frozenset(
@@ -127,8 +128,15 @@ def mend(pdf: pikepdf.Pdf) -> None:
         _round_large_numbers(page, pdf)
         for name in _IDLE_IN_PAGE:
             _drop(page.obj, name)
+    comments = [_comments(page, pdf) for page in pdf.pages]
     pdf.flatten_annotations("screen")  # stamps, filled fields and comments' marks become part of their page
     _drop(pdf.Root, "/AcroForm")
+    for page, kept in zip(pdf.pages, comments, strict=True):
+        if kept:
+            others = (note for note in page.obj.get("/Annots", ()) if isinstance(note, Dictionary))
+            page.obj.Annots = Array(
+                [*(n for n in others if not _is_comment(n) and n.get("/Subtype") != Name.Popup), *kept]
+            )
     for stream in [item for item in pdf.objects if isinstance(item, Stream)]:
         if stream.get("/Subtype") == Name.Image and "/SMask" in stream:
             _flatten(stream)
@@ -175,7 +183,7 @@ def _round_large_numbers(page: pikepdf.Page, pdf: pikepdf.Pdf) -> None:
     def rounded(value: object) -> object:
         if isinstance(value, Array):
             return Array([*map(rounded, value.as_list())])
-        return round(value) if isinstance(value, Decimal | float) and abs(value) > _LARGEST_FRACTION else value
+        return round(value) if isinstance(value, Decimal | float) and abs(float(value)) > _LARGEST_FRACTION else value
 
     parts = page.obj.get("/Contents", Array())
     streams = (part for part in (parts.as_list() if isinstance(parts, Array) else [parts]) if isinstance(part, Stream))
@@ -187,6 +195,23 @@ def _round_large_numbers(page: pikepdf.Page, pdf: pikepdf.Pdf) -> None:
             for step in pikepdf.parse_content_stream(page)
         ]
         page.obj.Contents = pdf.make_stream(pikepdf.unparse_content_stream(steps))
+
+
+def _is_comment(note: object) -> bool:
+    if not isinstance(note, Dictionary) or note.get("/Subtype") in (Name.Link, Name.Widget, Name.Popup):
+        return False
+    return bool(str(note.get("/Contents", "")))
+
+
+def _comments(page: pikepdf.Page, pdf: pikepdf.Pdf) -> list[Object]:
+    """The words of its comments, which flattening would lose, as notes that draw nothing."""
+    kept = []
+    for note in filter(_is_comment, page.obj.get("/Annots", ())):
+        nothing = pdf.make_stream(b"", Type=Name.XObject, Subtype=Name.Form, BBox=[0, 0, 1, 1], Resources={})
+        words = Dictionary(Type=Name.Annot, Subtype=Name.Text, F=_FIXED_AND_PRINTED, AP=Dictionary(N=nothing))
+        words.Rect, words.Contents, words.T = note.get("/Rect", [0, 0, 1, 1]), note.Contents, note.get("/T", "")
+        kept.append(pdf.make_indirect(words))
+    return kept
 
 
 def _mend_notes(page: pikepdf.Page) -> None:

@@ -9,13 +9,16 @@ from pathlib import Path
 
 import office2pdf
 from lxml import etree
+from pypdfium2 import raw
 
 from neopack_core.preservation import fonts, office_text, pages
 from neopack_core.preservation.failure import Defect, Failure, Flaw, Reason
 from neopack_core.preservation.routes import Draft
 
 _LOST_OBJECT = re.compile("unsupported|skip|omit|partial|placeholder", re.IGNORECASE)
+_PICTURES = re.compile(r"(word|xl)/media/.*\.(png|jpe?g|gif|bmp|tiff?)", re.IGNORECASE)
 _WIDTH = re.compile(rb'(<col [^>]*?\bwidth=")([0-9.]+)')
+_HIDDEN = re.compile(rb'(<(?:row|col) [^>]*?)\bhidden="(?:1|true)"')
 _PRINT_AREA = re.compile(rb'<definedName name="_xlnm\.Print_Area".*?</definedName>', re.DOTALL)
 
 
@@ -31,7 +34,7 @@ def draw_slides(source: Path, target: Path) -> Draft:
 
 
 def draw_workbook(source: Path, target: Path) -> Draft:
-    """All of each sheet, and not only what was marked for printing. Columns are widened if a number does not fit."""
+    """All of each visible sheet, hidden rows and all. Columns are widened if a number does not fit."""
     text, numbers = office_text.cells(source)
     for widening in (1, 2, 4):
         defects = _convert(_edited(source, r"xl/work.*\.xml", partial(_loosened, widening)), "xlsx", target)
@@ -45,6 +48,7 @@ def draw_workbook(source: Path, target: Path) -> Draft:
 
 
 def _loosened(widening: int, xml: bytes) -> bytes:
+    xml = _HIDDEN.sub(rb"\1", xml)
     return _WIDTH.sub(lambda width: b"%b%f" % (width[1], float(width[2]) * widening), _PRINT_AREA.sub(b"", xml))
 
 
@@ -58,7 +62,16 @@ def _convert(content: bytes, extension: str, target: Path) -> tuple[Defect, ...]
         raise Failure(Reason.CRASHED, str(failure)[:200]) from failure
     target.write_bytes(result.pdf)
     lost = any(_LOST_OBJECT.search(type(warning).__name__) for warning in result.warnings)
-    return (Defect(Flaw.SIMPLIFIED), *[Defect(Flaw.PICTURE)] * lost)
+    return (Defect(Flaw.SIMPLIFIED), *[Defect(Flaw.PICTURE)] * (lost or _lacks_pictures(content, target)))
+
+
+def _lacks_pictures(content: bytes, pdf: Path) -> bool:
+    """Slides are not counted, since their templates hold pictures that no slide shows."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        wanted = len({entry.CRC for entry in archive.infolist() if _PICTURES.fullmatch(entry.filename)})
+    with pages.opened(pdf) as document:
+        drawn = (page.get_objects([raw.FPDF_PAGEOBJ_IMAGE], max_depth=30) for page in pages.each_page(document))
+        return wanted > 0 and sum(1 for images in drawn for _ in images) < wanted
 
 
 def _edited(source: Path, parts: str, edit: Callable[[bytes], bytes]) -> bytes:

@@ -31,11 +31,12 @@ _SHARES = {"center": 0.5, "middle": 0.5, "right": 1.0, "outside": 1.0, "bottom":
 def drawing_of(element: Element, package: Package, styles: Styles, room: float, fill: tables.Filler) -> Drawing:
     kind, style = name_of(element), styles.of(element, "graphic") | attributes(element)
     width, height = length(style.get("width"), room), length(style.get("height"))
+    marks: list[Mark] = []
     if kind == "g":
         parts = [drawing_of(part, package, styles, room, fill) for part in element if name_of(part) in SHAPES]
         places = [(length(part.style.get("x")), length(part.style.get("y"))) for part in parts]
         left, top = (min(along, default=0) for along in ([x for x, _ in places], [y for _, y in places]))
-        marks, style = [], style | {"x": f"{left:f}px", "y": f"{top:f}px"}
+        style |= {"x": f"{left:f}px", "y": f"{top:f}px"}
         for part, (x, y) in zip(parts, places, strict=True):
             marks += moved(part.marks, x - left, y - top)
             width, height = max(width, x - left + part.width), max(height, y - top + part.height)

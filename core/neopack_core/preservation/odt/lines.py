@@ -125,9 +125,10 @@ def _end_of_line(atoms: Sequence[Atom], start: int, x: float, width: float, styl
 
 
 def _set_tab(atoms: Sequence[Atom], number: int, x: float, width: float, style: Properties) -> None:
-    stops = [(length(place), *rest) for place, *rest in (s.split(",") for s in style.get("tabs", "").split(";") if s)]
+    stated = re.findall("([^,;]*),([^,;]*),([^,;]*)", style.get("tabs", ""))
+    stops = [(length(place), str(kind), str(leader)) for place, kind, leader in stated]
     usual = (0.0 if x < -1 else (x // _TAB + 1) * _TAB, "left", "none")
-    place, kind, leader, *_ = min((s for s in [*stops, *[usual] * (x < -1)] if s[0] > x + 1), default=usual)
+    place, kind, leader = min((s for s in [*stops, *[usual] * (x < -1)] if s[0] > x + 1), default=usual)
     following = 0.0
     for later in range(number + 1, len(atoms)):
         if atoms[later].text in ("\t", "\n"):
