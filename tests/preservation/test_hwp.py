@@ -104,6 +104,11 @@ def test_a_footnote_keeps_its_marker_and_its_text(drawn):
     assert text.count("1)") == 2 and "기금은 뺀 값" in text
 
 
+def test_a_form_control_keeps_its_label(drawn):
+    box = '<hp:checkBtn caption="R&amp;&amp;D 연계" value="CHECKED"><hp:sz width="9000" height="1500"/></hp:checkBtn>'
+    assert pages_of(drawn(document(paragraph("구분"), paragraph(inside=box))).path) == ["구분 R&D 연계"]
+
+
 def test_hancom_s_boxed_digits_are_drawn_and_read_as_digits(drawn):
     draft = drawn(document(paragraph("\U000f02b1 현황 \U000f02b2 대책")))
     assert (preflight.text_in(draft.path), draft.defects) == ("1현황2대책", ())

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 # With more of its letters out of place, the pages are no likeness of a document. A short one may have a line or two.
 _MOST_MISPLACED, _FEW_LETTERS = 0.1, 100
 _EMPTY_FRAME = re.compile(r'<rect [^>]*stroke="#999999" stroke-dasharray="4"/>')
+_FORM_LABEL = re.compile(r"""(font-family="'맑은 고딕',sans-serif">)([^<]*&[^<]*)""")
 # Changes to the HWPX form of a document, each of which gets round some of rhwp's losses: none, new line breaks, and
 # tables taken out of their lines.
 _DETOURS = (
@@ -83,7 +84,7 @@ def draw(source: Path, target: Path) -> Draft:
 def _laid_out(document: "rhwp.Document", stated: hwp_source.Stated) -> _Layout:
     book, empty_frames = Book(stated.paragraphs), stated.empty_frames
     for number in range(document.page_count):
-        svg = document.render_svg(number)
+        svg = _FORM_LABEL.sub(_mended_label, document.render_svg(number))
         if empty_frames:  # Hancom Office prints nothing for them
             svg, count = _EMPTY_FRAME.subn("", svg, empty_frames)
             empty_frames -= count
@@ -95,6 +96,11 @@ def _laid_out(document: "rhwp.Document", stated: hwp_source.Stated) -> _Layout:
         book.reveal(lambda line: hwp_gaps.letters(line) in missing)
         gaps = hwp_gaps.find(stated.paragraphs, book.pages)
     return _Layout(book, gaps)
+
+
+def _mended_label(label: re.Match[str]) -> str:
+    """rhwp escapes a form control's label twice, and keeps the doubled & with which a label spells one."""
+    return label[1] + re.sub("&amp;(amp|lt|gt|quot|apos);", r"&\1;", label[2]).replace("&amp;&amp;", "&amp;")
 
 
 def _detours(source: Path, document: "rhwp.Document") -> Iterator["rhwp.Document"]:

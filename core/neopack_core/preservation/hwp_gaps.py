@@ -92,10 +92,14 @@ class _Unclaimed:
 
     def claim_pieces(self, words: str, near: int, shortest: int) -> int | None:
         """A page's end, a note's number or an equation can cut a paragraph. The pieces are near one another."""
+        place = self._pieces(words, near, shortest, _NEAR)
+        return self._pieces(words, near, shortest, None) if place is None else place
+
+    def _pieces(self, words: str, near: int, shortest: int, first_reach: int | None) -> int | None:
         taken: list[tuple[int, str]] = []
         most_pieces = 4 + len(words) // 3
         while words and len(taken) < most_pieces:
-            reach = _NEAR if taken else None
+            reach = _NEAR if taken else first_reach
             length = bisect.bisect(
                 range(1, len(words) + 1), False, key=lambda n: self._find(words[:n], near, reach) is None
             )
