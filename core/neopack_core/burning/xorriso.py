@@ -77,11 +77,11 @@ class Xorriso:
                 raise
         if process.returncode:
             raise Refusal("burn-failed", address, Message("burn.failed", detail=_trouble(last, process.returncode)))
+        if not address.startswith(_FILE):
+            self.reload(address)  # Linux learns that the disc is no longer blank only when it is loaded again
         progress.advance(size - done)
 
     def read(self, address: str, size_bytes: int) -> Generator[bytes, None, None]:
-        if not address.startswith(_FILE):
-            self.reload(address)  # Linux learns that the disc is no longer blank only when it is loaded again
         return read_uncached(_path(address), size_bytes, SECTOR_BYTES)
 
     def root(self, address: str) -> Traversable | None:
