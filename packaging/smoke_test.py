@@ -82,7 +82,7 @@ def _self_test(computer: _Computer) -> None:
     }
     lacking = [(topic, name) for topic, names in brought.items() for name in names.split() if (topic, name) not in good]
     lacking += [("keys", check["name"]) for check in checks if check["name"] in ("SEED", "ARIA")]
-    _require(not lacking, f"the self-test passes {lacking or ''}")
+    _require(not lacking, f"the self-test finds lacking: {lacking or 'nothing'}")
     computer.neopack("support", "support.zip")
     with zipfile.ZipFile(computer.documents / "support.zip") as archive:
         _require(b"good\tconverters\thwpx" in archive.read("self-test.txt"), "its result is in the support file")
