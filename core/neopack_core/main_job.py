@@ -8,7 +8,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from neopack_core.checks.review import Conditions, Review, review
-from neopack_core.checks.screens import Answers, Searches, scan_for_viruses, search_for_numbers, with_screening
+from neopack_core.checks.screens import (
+    Answers,
+    Searches,
+    look_ahead,
+    scan_for_viruses,
+    search_for_numbers,
+    with_screening,
+)
 from neopack_core.correspondence.advising import with_advice
 from neopack_core.correspondence.recording import record_run
 from neopack_core.progress import Progress
@@ -58,6 +65,7 @@ def check(
     """Viruses, all that the archive would object to, personal numbers, and what the ledger knows of the records."""
     memory = memory or Memory()
     picked, scan, of_scan = scan_for_viruses(picked, settings.scanner, memory.answers, progress)
+    look_ahead(picked, memory.conditions, memory.searches if screens else None, progress)
     reviewed = review(inventory, picked, settings, progress, memory.conditions)
     search, of_search = search_for_numbers(picked, memory.searches, progress) if screens else (None, [])
     reviewed = with_screening(reviewed, scan, search, [*of_scan, *of_search], memory.conditions)

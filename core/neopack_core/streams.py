@@ -7,6 +7,8 @@ from abc import abstractmethod
 from importlib.resources.abc import Traversable
 from typing import Any
 
+from neopack_core.files import SMALL_CHUNK_BYTES
+
 
 class Seekable(io.RawIOBase):
     def __init__(self, size_bytes: int) -> None:
@@ -34,6 +36,10 @@ class Seekable(io.RawIOBase):
         buffer[: len(data)] = data
         self._position += len(data)
         return len(data)
+
+    def readall(self) -> bytes:
+        """The inherited one would ask for 8 KB at a time."""
+        return b"".join(iter(lambda: self.read(SMALL_CHUNK_BYTES), b""))
 
 
 class InnerFile(Traversable):

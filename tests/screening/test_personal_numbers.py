@@ -156,3 +156,12 @@ def test_files_that_cannot_be_searched_are_counted_and_named(office):
     office.add().add(본문=office.file("scan.pdf", scan)).add(본문=office.file("all.zip", zipped("a.txt", NUMBER)))
     assert office.pack().json["screening"] == {"searched": 1, "not_searched": 2, "found": 0}
     assert f"{record_id(2)}scan.pdf{record_id(3)}all.zip" in text_of(office.out, "report.pdf")
+
+
+def test_worker_processes_find_what_one_process_finds(office, monkeypatch):
+    office.add().add(본문=office.file("명단.txt", NUMBER.encode())).add(본문=office.file("잘린.pdf", b"%PDF-1.4 cut"))
+    alone = office.check().json
+    monkeypatch.setattr("neopack_core.workers.MANY_FILES", 1)
+    monkeypatch.setattr("neopack_core.checks.review.examine", None)
+    assert {"D001", "personal-data"} <= {finding["code"] for finding in alone["findings"]}
+    assert office.check().json == alone

@@ -3,15 +3,19 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
+from typing import Any
 
-from neopack_core import clock, settings
+from neopack_core import clock, settings, workers
 from neopack_core.checks.review import Conditions, Review
 from neopack_core.findings import Finding, Refusal, error, warning
 from neopack_core.messages import Message
+from neopack_core.preservation.condition import Condition
 from neopack_core.progress import Progress
 from neopack_core.records.codes import ComponentType, Disclosure
 from neopack_core.records.model import Content
+from neopack_core.screening.first_look import first_look
 from neopack_core.screening.model import NamedFile, Scan, ScanResult, Screening, Search
 from neopack_core.screening.numbers import find_numbers, mask
 from neopack_core.screening.scanners import Answer, NoDefinitions, State, choose_scanner
@@ -104,6 +108,26 @@ def declared_scan(product: str, definitions: str) -> Scan:
     if not product.strip() or made is None or made > clock.now().date():
         raise Refusal("bad-option", product or definitions, Message("screening.bad_declaration"))
     return Scan(ScanResult.DECLARED, " ".join(product.split())[:100], made.isoformat())
+
+
+def look_ahead(picked: Sequence[Item], conditions: Conditions, searches: Searches | None, progress: Progress) -> None:
+    """Where the files are many, fills in on all cores what the review and the search would work out on one."""
+    today, orders = clock.now().date(), dict[_Key, tuple[Path, date | None]]()
+    for record in (item.record for item in picked if item.record and not item.record.package):
+        is_searched = searches is not None and record.disclosure is Disclosure.OPEN
+        for part in record.components:
+            if (key := _key(part.original)) not in conditions:
+                orders[key] = (part.original.path, today if is_searched else None)
+    if len(orders) < workers.MANY_FILES:
+        return
+    progress.start(Message("screening.looking"), len(orders))
+    seen = workers.map_in_workers(first_look, orders.values(), [key[1] for key in orders], progress)
+    shared: dict[Condition | Hits, Any] = {}  # most are equal, and are held once
+    for key, (condition, hits) in zip(orders, seen, strict=True):
+        if condition:
+            conditions[key] = shared.setdefault(condition, condition)
+        if hits and searches is not None:
+            searches[key] = shared.setdefault(hits, hits)
 
 
 def search_for_numbers(picked: Sequence[Item], known: Searches, progress: Progress) -> tuple[Search, list[Finding]]:

@@ -26,7 +26,7 @@ __all__ = ["Piece", "Unreadable", "is_native", "read_text"]
 # A page's number, where the format knows its pages, and some of the text. One piece goes on where the last ended.
 Piece = tuple[int | None, str]
 
-_HEAD_BYTES, _SMALL_PDF_BYTES = 4096, 16_000_000
+_HEAD_BYTES, _SMALL_PDF_BYTES = 4096, 500_000
 _FONTS = re.compile(rb"/(?:Font|ObjStm)")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _TEXT_PARTS = re.compile(
