@@ -72,6 +72,8 @@ def main():
             watch.during("searching", lambda words=words: pick.search.setText(words), pick.isComplete, at_least=0.6)
         for button in (pick.pick_none, pick.pick_all):
             watch.during("ticking all", button.click, lambda: not pick.worker.is_busy, at_least=0.3)
+        if wizard.assumed.is_needed():
+            go_on("checking")
         for step in ("checking", KEYS, "planning"):
             go_on(step)
         watch.during("building", wizard.next, at_least=20)

@@ -76,3 +76,8 @@ def test_a_job_that_cannot_be_read_is_left_alone(office, job, content, code):
     job.write_text(content, encoding="utf-8")
     assert mend(office, job, "--set", "기안자=가").errors == [code]
     assert job.read_text(encoding="utf-8") == content
+
+
+def test_an_error_cell_is_one_finding_until_it_is_edited(office):
+    assert [finding["code"] for finding in office.add(붙임="#N/A").check().findings("error")] == ["cell-error"]
+    assert mend(office, office.directory / "job.json", "--set", "붙임=").errors == []

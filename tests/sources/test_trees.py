@@ -81,7 +81,7 @@ def test_whatever_is_no_record_is_named_at_any_depth(office, drive):
     for name in ("옛것/2015/서무/가/본문.txt", "옛것/2015/서무/가/원본.lnk", "옛것/2015/메모.txt"):
         office.file(f"공유/{name}", b"text")
     (drive / "옛것/2015/서무/가/빈 곳/더 빈 곳").mkdir(parents=True)
-    shown = show(office, drive, "--levels=-/생산년도/철제목")
+    shown = show(office, drive, "--levels", "-/생산년도/철제목")
     assert shown.warnings == ["above-levels", "empty-folder", "shortcut"]
     assert [[file["name"] for file in r["files"]] for f in shown.json["folders"] for r in f["records"]] == [
         ["본문.txt"]

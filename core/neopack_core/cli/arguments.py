@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -62,4 +63,6 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
             module = importlib.import_module(f"neopack_core.cli.{module_name}")
             command.set_defaults(run=getattr(module, name))
             getattr(module, f"declare_{name}")(command)
-    return parser.parse_args(words or ["--help"])
+    # --levels -/철제목 would be taken for two options.
+    joined = re.sub(r"(^|\0)--levels\0(?=-(?:[/\\\0]|$))", r"\1--levels=", "\0".join(words))
+    return parser.parse_args(joined.split("\0") if words else ["--help"])

@@ -12,6 +12,7 @@ from neopack_core.sources.columns import FOLDER_COLUMNS, Column
 from neopack_core.sources.entry import DERIVABLE, Entry, Values
 from neopack_core.sources.filing import grouping, plain
 from neopack_core.sources.interpret import Item
+from neopack_core.sources.tables import CELL_ERROR
 
 _IDENTIFYING = (Column.DEPARTMENT_CODE, Column.TASK_ID, Column.YEAR, Column.FOLDER_SERIAL, Column.VOLUME)
 _RANKS: Mapping[str, int] = {retention: rank for rank, retention in enumerate(Retention)}
@@ -192,14 +193,15 @@ def corrections(steps: Iterable[Step]) -> Mapping[str, Values]:
     return result
 
 
-def corrected(entry: Entry, values: Values, defaults: Values) -> Entry:
+def corrected(entry: Entry, edits: Values, defaults: Values) -> Entry:
     """``defaults`` fill only what is empty."""
-    values = {**{column: text for column, text in defaults.items() if column not in entry.values}, **values}
+    values = {**{column: text for column, text in defaults.items() if column not in entry.values}, **edits}
     if not values or entry.details.finished or not entry.values:
         return entry
     merged = {column: text for column, text in {**entry.values, **values}.items() if text}
     proposed, derived, edited = _origins(entry.proposed, entry.derived, tuple(values))
-    return replace(entry, values=merged, proposed=proposed, derived=derived, edited=edited)
+    faults = tuple(f for f in entry.faults if not (f.code == CELL_ERROR and f.place and f.place.field in edits))
+    return replace(entry, values=merged, faults=faults, proposed=proposed, derived=derived, edited=edited)
 
 
 @lru_cache(maxsize=256)

@@ -58,7 +58,7 @@ def open_paths(
                 plain.append(path)
             else:
                 sources[path] = register.read_register(path, columns, progress)
-                if may_guess and not guide.folders and not sources[path].entries and folder_table.is_one(path):
+                if may_guess and not guide.folders and _lists_no_records(sources[path]) and folder_table.is_one(path):
                     guide = replace(guide, folders=path.absolute())
         except (Refusal, OSError) as failure:
             sources[path] = _failed(path, register.KIND, failure)
@@ -100,6 +100,11 @@ def with_exports(paths: Iterable[Path]) -> Iterator[Path]:
             named = (file for file in inside if _LIKE_AN_EXPORT.fullmatch(fold(file.name)))
             yield from sorted(file for file in named if not is_clutter(file.name) and register.is_export(file))
         yield path
+
+
+def _lists_no_records(source: Source) -> bool:
+    suggested = {heading.suggestion for heading in source.unknown_headings}
+    return Column.TITLE in source.missing_columns and Column.SERIAL not in suggested
 
 
 def _failed(path: Path, kind: str, failure: Exception) -> Source:

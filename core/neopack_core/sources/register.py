@@ -26,7 +26,7 @@ from neopack_core.sources.columns import (
 from neopack_core.sources.entry import DERIVABLE, Entry, KeyMaker, Source, UnknownHeading, Values
 from neopack_core.sources.office_systems import ExportRows, OfficeSystem, match_export, recognise, with_departments
 from neopack_core.sources.suggest import suggest_columns
-from neopack_core.sources.tables import Sheet, read_sheets
+from neopack_core.sources.tables import Sheet, is_error_text, read_sheets
 
 KIND = "register"
 MISSING_COLUMN = "missing-column"
@@ -188,7 +188,8 @@ def _read_sheet(header: _Header, reading: _Reading, progress: Progress) -> None:
         return
     base, width, to_derive = path.absolute().parent, len(header.headings), DERIVABLE.intersection(matching.missing)
     export = header.system and ExportRows(header.system, header.headings, matching)
-    read = None if export else {at: column.value for column, each in matching.positions.items() for at in each}
+    read = dict(enumerate(header.headings)) if export else {}
+    read |= {at: column.value for column, each in matching.positions.items() for at in each}
     linked = [at for column in FILE_COLUMNS for at in matching.positions.get(column, ())] if sheet.has_links else []
     reader = _RowReader(matching)
     key_matching = match_key_headings(header.headings, reading.chosen)
@@ -213,6 +214,8 @@ def _read_sheet(header: _Header, reading: _Reading, progress: Progress) -> None:
             cells[at], remarks = sheet.followed(number, at, cells[at])
             faults += remarks
         values = reader.values(cells)
+        if faults:  # the cell's own error says all
+            values = {column: text for column, text in values.items() if column in REQUIRED or not is_error_text(text)}
         if reader.was_continued:
             continued.append(place)
         key = reading.keys.key(

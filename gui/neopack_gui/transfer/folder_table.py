@@ -17,7 +17,7 @@ from neopack_gui.widgets.sheet import as_sheet, clipboard_block
 from neopack_gui.widgets.table import ROOT, Index
 
 _Role = Qt.ItemDataRole
-_WIDTHS = {Column.FOLDER_TITLE: 190, Column.DEPARTMENT: 105, Column.TASK: 140, Column.YEAR: 76, Column.END_YEAR: 76}
+_WIDTHS = {Column.FOLDER_TITLE: 160, Column.DEPARTMENT: 90, Column.TASK: 140, Column.YEAR: 76, Column.END_YEAR: 76}
 _GAP = "#ffe9a8"
 
 
@@ -165,7 +165,7 @@ class FolderTable(QTableView):
 
     def _fit(self) -> None:
         for position, column in enumerate(self.cells.grid.columns):
-            self.setColumnWidth(position, _WIDTHS.get(column, 96))
+            self.setColumnWidth(position, _WIDTHS.get(column, 92))
 
     def go_to_gap(self) -> None:
         grid = self.cells.grid

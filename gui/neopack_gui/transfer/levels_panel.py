@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QGridLayout, QSizePolicy, QWidget
 
 from neopack_core.messages import tr
 from neopack_core.sources.columns import Column
@@ -15,6 +15,7 @@ from neopack_gui.widgets.table import ColumnOf, Table
 
 _RECORDS, _PASSED = "", "-"
 _MOST_LEVELS = 5
+_Policy = QSizePolicy.Policy
 
 
 class LevelsPanel(QWidget):
@@ -70,6 +71,7 @@ class LevelsPanel(QWidget):
                     ", ".join(name[:14] for name in found[depth].names[:2]) + " …" * (len(found[depth].names) > 2)
                 )
         self.folders.setVisible(levels is not None)
+        self.setSizePolicy(_Policy.Preferred, _Policy.Fixed if levels is None else _Policy.Expanding)
         self.folders.show_values(folders)
 
     def _choose(self, changed: int) -> None:

@@ -73,8 +73,8 @@ class SourcesPage(Step):
         )
         self.arrange(
             zone,
-            (self.table, 2),
-            (self.directory, 3),
+            (self.table, 1),
+            (self.directory, 1),
             self.activity,
             self.banner,
             row(self.blank, None, self.match, self.answer, self.remove),
@@ -183,6 +183,9 @@ class SourcesPage(Step):
         self.match.setVisible(bool(source and source.unknown_headings))
         self.answer.setVisible(bool(source and source.kind == BATCH))
         self.directory.setVisible(bool(source and source.path in self._trees))
+        rows = min(len(inventory.sources), 3) * self.table.sizeHintForRow(0) + self.table.header().height() + 4
+        is_tree = bool(source and source.path in inventory.opened.guide.levels)
+        self.table.setMaximumHeight(max(rows, self.table.minimumHeight()) if is_tree else self.maximumHeight())
         if source is None:
             self.banner.clear()
             return
