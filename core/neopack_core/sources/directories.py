@@ -19,7 +19,7 @@ from neopack_core.sources.dating import dates_of, day_in_name, saved_at, year_of
 from neopack_core.sources.entry import DERIVABLE, Entry, KeyMaker, Source, Values
 from neopack_core.sources.levels import Levels, propose_levels, spell_levels, survey_levels
 from neopack_core.sources.locate import with_files
-from neopack_core.sources.walking import Walker, natural_order
+from neopack_core.sources.walking import Walker, in_order, natural_order
 
 KIND = "directory"
 
@@ -73,13 +73,13 @@ def read_directory(path: Path, levels: Levels | None, numbering: Numbering, prog
         body, *others = (file.relative_to(top).as_posix() for file in record.files)
         entry = with_files(entry, {Column.BODY: [body], Column.ATTACHMENTS: others})
         entries.append(replace(entry, to_derive=DERIVABLE) if levels else entry)
-    return Source(path, KIND, tuple(entries), tuple(findings), files=tuple(walker.found))
+    return Source(path, KIND, tuple(entries), tuple(findings), files=walker.found)
 
 
 def _records(walker: Walker, directory: Path, levels: Levels, stated: Values, year: int | None) -> Iterator[_Found]:
     documents, directories = walker.listing(str(directory))
     inner = set(directories)
-    for name in sorted((*documents, *directories), key=natural_order):
+    for name in in_order([*documents, *directories]):
         path = directory / name
         if name not in inner:
             if any(levels):

@@ -12,6 +12,7 @@ from neopack_core.sources.columns import FOLDER_COLUMNS, Column
 from neopack_core.sources.entry import DERIVABLE, Entry, Values
 from neopack_core.sources.filing import grouping, plain
 from neopack_core.sources.interpret import Item
+from neopack_core.sources.layered import layered
 from neopack_core.sources.tables import CELL_ERROR
 
 _IDENTIFYING = (Column.DEPARTMENT_CODE, Column.TASK_ID, Column.YEAR, Column.FOLDER_SERIAL, Column.VOLUME)
@@ -198,7 +199,7 @@ def corrected(entry: Entry, edits: Values, defaults: Values) -> Entry:
     values = {**{column: text for column, text in defaults.items() if column not in entry.values}, **edits}
     if not values or entry.details.finished or not entry.values:
         return entry
-    merged = {column: text for column, text in {**entry.values, **values}.items() if text}
+    merged = layered(entry.values, values)
     proposed, derived, edited = _origins(entry.proposed, entry.derived, tuple(values))
     faults = tuple(f for f in entry.faults if not (f.code == CELL_ERROR and f.place and f.place.field in edits))
     return replace(entry, values=merged, faults=faults, proposed=proposed, derived=derived, edited=edited)

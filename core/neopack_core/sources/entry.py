@@ -5,7 +5,7 @@ Because each kind of source ends here, one interpreter reads them all and the cl
 
 import hashlib
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -97,7 +97,7 @@ class Source:
     findings: tuple[Finding, ...] = ()
     unknown_headings: tuple[UnknownHeading, ...] = ()
     missing_columns: tuple[Column, ...] = ()
-    files: tuple[str, ...] = ()
+    files: Collection[str] = ()
     system: str = ""
     wants_files: bool = False
 

@@ -13,6 +13,7 @@ from neopack_core.sources import values
 from neopack_core.sources.columns import FOLDER_COLUMNS, Column
 from neopack_core.sources.dates import parse_moment
 from neopack_core.sources.entry import Entry, Values
+from neopack_core.sources.layered import layered
 
 KnownFolders = Sequence[tuple[FolderId, str]]
 
@@ -95,8 +96,12 @@ def _folders(entries: Sequence[Entry], card: list[int]) -> Iterator[tuple[list[i
             shared[column] = min(texts)
     folders = defaultdict(list)
     for index in card:
-        folders[grouping({**shared, **entries[index].values})].append(index)
+        folders[grouping(_completed(entries[index].values, shared))].append(index)
     return ((folder, shared) for _, folder in sorted(folders.items()))
+
+
+def _completed(stated: Values, shared: Values) -> Values:
+    return layered(stated, {column: text for column, text in shared.items() if column not in stated})
 
 
 def _years(records: Sequence[Values]) -> Values:
@@ -111,7 +116,7 @@ def _years(records: Sequence[Values]) -> Values:
 def _with(entry: Entry, added: Values, shared: Values) -> Entry:
     new = {c: text for c, text in added.items() if c not in entry.values and (c in shared or c in entry.to_derive)}
     proposed, derived = _origins(entry.proposed, entry.derived, tuple(new))
-    return replace(entry, values={**entry.values, **new}, proposed=proposed, derived=derived)
+    return replace(entry, values=layered(entry.values, new), proposed=proposed, derived=derived)
 
 
 @cache

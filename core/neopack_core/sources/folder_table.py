@@ -15,6 +15,7 @@ from neopack_core.sources.columns import FOLDER_COLUMNS, Column, Matching, match
 from neopack_core.sources.downloads.naming import words
 from neopack_core.sources.entry import Entry, Source, Values
 from neopack_core.sources.filing import year_made
+from neopack_core.sources.layered import layered
 from neopack_core.sources.tables import read_sheets
 
 KIND = "folders"
@@ -145,9 +146,9 @@ class FolderTable:
             return entry
         return replace(
             entry,
-            values={**own, **given},
+            values=layered(own, given),
             faults=(*entry.faults, *faults),
-            proposed=entry.proposed.difference(given) if entry.proposed else entry.proposed,
+            proposed=entry.proposed if entry.proposed.isdisjoint(given) else entry.proposed.difference(given),
             derived=entry.derived.difference(given) if Column.DEPARTMENT in given else entry.derived,
         )
 

@@ -122,9 +122,14 @@ class Inventory:
         """An edit can give a row a stray, or take a file from it."""
         if not (self.opened.strays or self.opened.matched):
             return []
-        used = {str(each.path) for item in items for component in item.components for each in component.contents}
-        freed = (Stray(Download(path, (), Path(path).name)) for path in self.opened.matched if path not in used)
-        return [*(stray for stray in self.opened.strays if stray.download.path not in used), *freed]
+        used: dict[str, set[str]] = defaultdict(set)
+        for content in (each for item in items for component in item.components for each in component.contents):
+            used[str(content.path.parent)].add(content.path.name)
+        strays = (stray for stray in self.opened.strays if stray.download.name not in used[stray.download.directory])
+        freed = (
+            Download(directory, name) for directory, name in self.opened.matched.pairs() if name not in used[directory]
+        )
+        return [*strays, *map(Stray, freed)]
 
 
 def take_inventory(

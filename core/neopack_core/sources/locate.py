@@ -4,7 +4,6 @@ import os
 import re
 import stat
 import sys
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
@@ -48,7 +47,8 @@ def spelled(path: str | Path) -> str:
 
 def with_files(entry: Entry, paths: Mapping[Column, Sequence[str]]) -> Entry:
     """The entry with these files under 본문 and 붙임, where the clerk can see and change them."""
-    texts = {column: list(map(spelled, each)) for column, each in paths.items() if each}
+    base = spelled(entry.base) + "/"
+    texts = {column: [spelled(path).removeprefix(base) for path in each] for column, each in paths.items() if each}
     if not any(_UNSPELLABLE.search(text) for each in texts.values() for text in each):
         return replace(entry, values={**entry.values, **{column: "|".join(each) for column, each in texts.items()}})
     components, faults = [], list(entry.faults)
@@ -66,7 +66,7 @@ class Locator:
     """Lists each directory once, so it sees the disk as it was at the first look."""
 
     def __init__(self) -> None:
-        self._listings: dict[Path, dict[str, list[str]] | None] = {}
+        self._listings: dict[Path, dict[str, str] | None] = {}
         self._directories: dict[tuple[Path, str], Path] = {}
 
     def locate(self, base: Path, typed: str) -> Located:
@@ -76,6 +76,7 @@ class Locator:
             self._directories[base, head] = self._directory(base, head, typed)
         directory = self._directories[base, head]
         name, twin = self._on_disk(directory, name, typed)
+        name = sys.intern(name)
         return Located(free_text(name), describe(directory / name, typed), twin)
 
     def _directory(self, base: Path, head: str, typed: str) -> Path:
@@ -90,19 +91,21 @@ class Locator:
 
     def _on_disk(self, directory: Path, name: str, typed: str) -> tuple[str, str]:
         listing = self._listing(directory)
-        candidates = listing.get(fold(name), []) if listing else []
+        candidates = sorted(filter(None, (listing or {}).get(fold(name), "").split("/")))
         if name in candidates:
             return name, next((other for other in candidates if other != name), "")
         if len(candidates) > 1:
             raise BadValue("ambiguous-file", Message("values.ambiguous_file", value=typed, names=", ".join(candidates)))
         return candidates[0] if candidates else name, ""
 
-    def _listing(self, directory: Path) -> dict[str, list[str]] | None:
+    def _listing(self, directory: Path) -> dict[str, str] | None:
+        """By their folded form, the names that share it, parted by slashes."""
         if directory not in self._listings:
-            listing = defaultdict(list)
+            listing: dict[str, str] = {}
             try:
-                for name in sorted(os.listdir(directory)):  # noqa: PTH208 - names alone, of a directory that may be huge
-                    listing[fold(name)].append(name)
+                for name in map(sys.intern, os.listdir(directory)):  # noqa: PTH208 - names alone, of a directory that may be huge
+                    key = name if (folded := fold(name)) == name else folded
+                    listing[key] = f"{listing[key]}/{name}" if key in listing else name
             except (OSError, ValueError):
                 self._listings[directory] = None
             else:

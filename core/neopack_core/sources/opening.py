@@ -20,6 +20,7 @@ from neopack_core.sources.downloads.match import match_downloads
 from neopack_core.sources.entry import Entry, Source
 from neopack_core.sources.guide import Guide
 from neopack_core.sources.levels import propose_levels, survey_levels
+from neopack_core.sources.walking import FileList
 
 _LIKE_AN_EXPORT = re.compile(r".*등록대장.*\.(?:csv|xlsx?)")
 
@@ -31,7 +32,7 @@ class Opened:
     sources: tuple[Source, ...] = ()
     guide: Guide = field(default_factory=Guide)
     table: Sequence[folder_table.Row] = ()
-    matched: Sequence[str] = ()
+    matched: FileList = field(default_factory=FileList)
     strays: Sequence[Stray] = ()
 
 
@@ -69,7 +70,7 @@ def open_paths(
             guide = guide.with_role(path, None if wants_files else propose_levels(survey_levels(path)))
 
     numbering, table = directories.Numbering(), list[folder_table.Row]()
-    downloads: dict[str, scan.Download] = {}
+    downloads: dict[tuple[str, str], scan.Download] = {}
     ignored = {str(files.long_path(path)) for path in paths}
     for path in paths:
         kind = directories.KIND
@@ -81,7 +82,7 @@ def open_paths(
                 kind = scan.KIND
                 progress.start(Message("stage.reading", name=path.name))
                 sources[path], found_files = scan.scan_downloads(path, ignored, progress)
-                downloads |= {download.path: download for download in found_files}
+                downloads |= {(download.directory, download.name): download for download in found_files}
             elif path in plain:
                 progress.start(Message("stage.reading", name=path.name))
                 sources[path] = directories.read_directory(path, guide.levels.get(path.absolute()), numbering, progress)
@@ -122,7 +123,7 @@ def _with_downloads(opened: Opened, downloads: list[scan.Download], progress: Pr
     first = next(index for index, source in enumerate(sources) if source.kind == scan.KIND)
     sources[first] = replace(sources[first], findings=(*sources[first].findings, *repeats))
     left = {*(finding.subject for finding in repeats), *(download.path for download, _ in matches.strays)}
-    matched = [download.path for download in downloads if download.path not in left]
+    matched = FileList((download.directory, download.name) for download in downloads if download.path not in left)
     return replace(opened, sources=tuple(sources), matched=matched, strays=[Stray(*each) for each in matches.strays])
 
 

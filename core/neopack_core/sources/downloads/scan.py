@@ -3,6 +3,7 @@
 import os
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from neopack_core import files
@@ -12,18 +13,22 @@ from neopack_core.progress import Progress
 from neopack_core.sources.downloads import zips
 from neopack_core.sources.downloads.naming import read_name, stem_of
 from neopack_core.sources.entry import Source
-from neopack_core.sources.walking import Walker
+from neopack_core.sources.walking import FileList, Walker
 
 KIND = "downloads"
 
 
 @dataclass(frozen=True, slots=True)
 class Download:
-    """``path`` can be opened. ``parts`` are the directories that lead to it from the top one, and a ZIP counts as one."""
+    """``parts`` are the directories that lead to it from the top one, and a ZIP counts as one."""
 
-    path: str
-    parts: tuple[str, ...]
+    directory: str
     name: str
+    parts: tuple[str, ...] = ()
+
+    @property
+    def path(self) -> str:
+        return os.path.join(self.directory, self.name)  # noqa: PTH118 - a Path for each would double the time
 
     @property
     def shown(self) -> str:
@@ -33,13 +38,13 @@ class Download:
 def scan_downloads(path: Path, ignored: Container[str], progress: Progress) -> tuple[Source, list[Download]]:
     """``ignored`` are the job's other sources, such as the export, which often lies among its downloads."""
     top = files.long_path(path)
-    walker, downloads, wrappers, members = Walker(top, progress), [], set(), list[str]()
+    walker, downloads, wrappers, members = Walker(top, progress), [], set(), list[Download]()
     for inner, names in walker.below(top):
         directory, parts = str(top.joinpath(*inner)), (top.name, *inner)
         for name in names:
-            download = Download(_joined(directory, name), parts, name)
+            download = Download(directory, name, parts)
             if download.path in ignored:
-                wrappers.add(download.path)
+                wrappers.add((directory, name))
                 continue
             try:
                 held = list(_unwrapped(download, progress)) if name.lower().endswith(".zip") else []
@@ -47,18 +52,16 @@ def scan_downloads(path: Path, ignored: Container[str], progress: Progress) -> t
                 walker.findings.append(explain(failure, download.path))
                 continue
             if held:
-                wrappers.add(download.path)
-                members += (member.path for member in held)
+                wrappers.add((directory, name))
+                members += held
             downloads += held or [download]
     zips.forget_old()
     if not walker.found and not walker.findings:
         walker.findings.append(error("no-records", path, Message("downloads.no_files"), Place(path)))
-    found = (*(file for file in walker.found if file not in wrappers), *members)
-    return Source(path, KIND, findings=tuple(walker.findings), files=found), downloads
-
-
-def _joined(directory: str, name: str) -> str:
-    return directory + name if directory.endswith(os.sep) else directory + os.sep + name
+    found = chain(
+        (pair for pair in walker.found.pairs() if pair not in wrappers), ((m.directory, m.name) for m in members)
+    )
+    return Source(path, KIND, findings=tuple(walker.findings), files=FileList(found)), downloads
 
 
 def _unwrapped(download: Download, progress: Progress) -> Iterator[Download]:
@@ -72,4 +75,4 @@ def _unwrapped(download: Download, progress: Progress) -> Iterator[Download]:
     inner = (read_name(stem_of(part)) for _, parts in members for part in parts)
     if own.is_sure or any(name.is_sure and (name.is_marked or not is_in_a_record) for name in inner):
         for (_, parts), file in zip(members, zips.unzip(Path(download.path), members, progress), strict=True):
-            yield Download(str(file), (*download.parts, stem, *parts[:-1]), parts[-1])
+            yield Download(str(file.parent), file.name, (*download.parts, stem, *parts[:-1]))
