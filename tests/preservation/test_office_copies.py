@@ -1,5 +1,7 @@
 import io
+import re
 import sys
+import zipfile
 
 import pypdfium2
 import pytest
@@ -74,7 +76,8 @@ def workbook():
         sheet.write(5, 0, "범위밖")
         sheet.set_row(5, options={"hidden": True})
         sheet.print_area("A1:B1")
-    return stream.getvalue()
+    with zipfile.ZipFile(stream) as parts:  # with an end tag for each sheet, as Polaris Office writes
+        return zipped({n: re.sub(rb"(<sheet [^>]*)/>", rb"\1></sheet>", parts.read(n)) for n in parts.namelist()})
 
 
 def word_document():

@@ -13,6 +13,7 @@ from pypdfium2 import raw
 
 from neopack_core.preservation import fonts, office_text, pages
 from neopack_core.preservation.failure import Defect, Failure, Flaw, Reason
+from neopack_core.preservation.losses import Incomplete
 from neopack_core.preservation.routes import Draft
 
 _LOST_OBJECT = re.compile("unsupported|skip|omit|partial|placeholder", re.IGNORECASE)
@@ -37,18 +38,19 @@ def draw_workbook(source: Path, target: Path) -> Draft:
     """All of each visible sheet, hidden rows and all. Columns are widened if a number does not fit."""
     text, numbers = office_text.cells(source)
     for widening in (1, 2, 4):
-        defects = _convert(_edited(source, r"xl/work.*\.xml", partial(_loosened, widening)), "xlsx", target)
+        defects = _convert(_edited(source, r".*\.(xml|rels)", partial(_loosened, widening)), "xlsx", target)
         with pages.opened(target) as document:
             shown = "".join(map(pages.text_of, pages.each_page(document)))
         if shown.count(office_text.NO_ROOM) <= text.count(office_text.NO_ROOM):
             if sum(map(str.isdigit, shown)) - sum(map(str.isdigit, text)) < numbers:
-                raise Failure(Reason.TEXT_LOST)
+                return Incomplete(target, lost="0-9")
             return Draft(target, (office_text.letters_of(text),), defects=defects)
-    raise Failure(Reason.TEXT_LOST, office_text.NO_ROOM)
+    return Incomplete(target, lost=office_text.NO_ROOM)
 
 
 def _loosened(widening: int, xml: bytes) -> bytes:
-    xml = _HIDDEN.sub(rb"\1", xml)
+    """Written anew, since office2pdf misses an empty element that has an end tag, as all of Polaris Office's do."""
+    xml = _HIDDEN.sub(rb"\1", _written(_parsed(xml)))
     return _WIDTH.sub(lambda width: b"%b%f" % (width[1], float(width[2]) * widening), _PRINT_AREA.sub(b"", xml))
 
 
@@ -83,9 +85,17 @@ def _edited(source: Path, parts: str, edit: Callable[[bytes], bytes]) -> bytes:
 
 def _with_contents_as_written(xml: bytes) -> bytes:
     """office2pdf would make a table of contents anew, and the record's own is the one to keep."""
-    root = etree.fromstring(xml, etree.XMLParser(resolve_entities=False, no_network=True))
+    root = _parsed(xml)
     for instruction in root.iter("{*}instrText"):
         if (instruction.text or "").split()[:1] == ["TOC"]:
             instruction.text = ""
     etree.strip_elements(root, "{*}docPartObj")
+    return _written(root)
+
+
+def _parsed(xml: bytes) -> etree._Element:
+    return etree.fromstring(xml, etree.XMLParser(resolve_entities=False, no_network=True))
+
+
+def _written(root: etree._Element) -> bytes:
     return etree.tostring(root, encoding="utf-8", xml_declaration=True)
