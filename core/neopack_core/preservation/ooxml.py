@@ -18,9 +18,7 @@ from neopack_core.preservation.routes import Draft
 
 _LOST_OBJECT = re.compile("unsupported|skip|omit|partial|placeholder", re.IGNORECASE)
 _PICTURES = re.compile(r"(word|xl)/media/.*\.(png|jpe?g|gif|bmp|tiff?)", re.IGNORECASE)
-_WIDTH = re.compile(rb'(<col [^>]*?\bwidth=")([0-9.]+)')
-_HIDDEN = re.compile(rb'(<(?:row|col) [^>]*?)\bhidden="(?:1|true)"')
-_PRINT_AREA = re.compile(rb'<definedName name="_xlnm\.Print_Area".*?</definedName>', re.DOTALL)
+_USUAL_WIDTH = 9  # of a column, in digits
 
 
 def draw_document(source: Path, target: Path) -> Draft:
@@ -50,8 +48,16 @@ def draw_workbook(source: Path, target: Path) -> Draft:
 
 def _loosened(widening: int, xml: bytes) -> bytes:
     """Written anew, since office2pdf misses an empty element that has an end tag, as all of Polaris Office's do."""
-    xml = _HIDDEN.sub(rb"\1", _written(_parsed(xml)))
-    return _WIDTH.sub(lambda width: b"%b%f" % (width[1], float(width[2]) * widening), _PRINT_AREA.sub(b"", xml))
+    root = _parsed(xml)
+    for element in list(root.iter("{*}row", "{*}col", "{*}sheetFormatPr", "{*}definedName")):
+        element.attrib.pop("hidden", "")
+        if element.get("name") == "_xlnm.Print_Area" and (names := element.getparent()) is not None:
+            names.remove(element)
+        elif width := element.get("width"):
+            element.set("width", str(float(width) * widening))
+        elif widening > 1 and "defaultRowHeight" in element.attrib:
+            element.set("defaultColWidth", str(float(element.get("defaultColWidth", _USUAL_WIDTH)) * widening))
+    return _written(root)
 
 
 def _convert(content: bytes, extension: str, target: Path) -> tuple[Defect, ...]:
@@ -61,7 +67,7 @@ def _convert(content: bytes, extension: str, target: Path) -> tuple[Defect, ...]
     try:
         result = office2pdf.convert_bytes(content, extension, options)
     except office2pdf.Office2PdfError as failure:  # it refuses sound files too, so this is no sign of damage
-        raise Failure(Reason.CRASHED, str(failure)[:200]) from failure
+        raise Failure(Reason.CRASHED) from failure
     target.write_bytes(result.pdf)
     lost = any(_LOST_OBJECT.search(type(warning).__name__) for warning in result.warnings)
     return (Defect(Flaw.SIMPLIFIED), *[Defect(Flaw.PICTURE)] * (lost or _lacks_pictures(content, target)))
