@@ -14,6 +14,7 @@ from neopack_core.checks.review import Review
 from neopack_core.findings import Severity
 from neopack_core.messages import tr
 from neopack_core.progress import Progress
+from neopack_core.records.codes import Disclosure
 from neopack_core.sources import edits
 from neopack_core.sources.export import save_findings, save_register
 from neopack_core.sources.interpret import Item
@@ -54,6 +55,8 @@ class FindingsPage(Step):
         self.findings.table.current_changed.connect(self._enable)
         self.worker.busy_changed.connect(self._enable)
         self.review: DisclosureDialog | None = None
+        self.disclosure = button(f"{tr('disclosure.window')}…", self._review)
+        self.disclosure.hide()
         self.skip = QCheckBox()
         self.skip.toggled.connect(self._set_skip)
         self.mending = Mending(self, state, self._check)
@@ -63,7 +66,7 @@ class FindingsPage(Step):
         self.export.setMenu(menu := QMenu(self.export))
         self.export_findings = menu.addAction(tr("mending.export_findings"), self._export_findings)
         self.export_register = menu.addAction(tr("mending.export_register"), self._export_register)
-        tools = row(self.remedy, self.edit, self.mending.undo, None, self.export, self.again)
+        tools = row(self.remedy, self.edit, self.mending.undo, None, self.disclosure, self.export, self.again)
         self.arrange(self.banner, (self.causes, 1000), (self.findings, 1100), None, self.activity, self.skip, tools)
 
     def initializePage(self) -> None:
@@ -115,6 +118,9 @@ class FindingsPage(Step):
         else:
             self.banner.say(Tone.GOOD, tr("wizard.all_clear", ready=reviewed.ready))
         self.causes.show_values(self._finder.causes)
+        self.disclosure.setVisible(
+            any(r.disclosure is not Disclosure.OPEN for f in reviewed.folders for r in f.records)
+        )
         self.skip.setText(tr("wizard.skip", count=len(reviewed.left_out), ready=reviewed.ready))
         self.skip.setChecked(False)
         self.skip.setVisible(bool(errors) and not reviewed.is_blocked)
@@ -132,8 +138,7 @@ class FindingsPage(Step):
         if cause is None or cause.remedy is None:
             return
         if cause.remedy is Remedy.REVIEW:
-            self.review = DisclosureDialog(self, state.picking.picked(), state.settings, self._reviewed)
-            self.review.open()
+            self._review()
             return
         if cause.remedy not in (Remedy.EDIT, Remedy.RENUMBER, Remedy.LEAVE_OUT):
             self.remedy_chosen.emit(cause.remedy)
@@ -147,8 +152,12 @@ class FindingsPage(Step):
             gone = state.picking.unpicked | {item.entry.key for item in items}
             self._check(state.picker(lambda item: item.entry.key not in gone))
 
-    def _reviewed(self, step: edits.Step) -> None:
-        self.mending.apply(lambda: step)
+    def _review(self) -> None:
+        def apply(step: edits.Step) -> None:
+            self.mending.apply(lambda: step)
+
+        self.review = DisclosureDialog(self, self._state.picking.picked(), self._state.settings, apply)
+        self.review.open()
 
     def _enable(self) -> None:
         is_idle = not self.worker.is_busy and self._state.review is not None
