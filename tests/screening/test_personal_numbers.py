@@ -3,6 +3,7 @@
 import io
 import json
 import subprocess
+import unicodedata
 import zipfile
 from datetime import date
 
@@ -39,6 +40,8 @@ def found(*pieces):
         "1,홍길동,8503151234566,서울",
         "2107044987654",
         "주민등록번호 8503151234567",
+        "성명,주민등록번호,금액\n" + "이름,,1200\n" * 30 + "홍길동,8503151234567,300",
+        unicodedata.normalize("NFD", "주민등록번호 8503151234567"),
         "주민번호\n850315\n1234567",
         f"주민(법인)등록번호 {NUMBER}",
         f"성명\n주민등록번호\n계좌번호\n{NUMBER}",

@@ -2,7 +2,7 @@
 
 Numbers issued since October 2020 end in six random digits, and a person of any age may be given a new one. So the
 form YYMMDD-SNNNNNN with a true date of birth is enough, unless something speaks against it. Without its hyphen a
-number needs more: a name for it just before, a right check digit, or a date of birth since then.
+number needs more: its name somewhere above, as over a column, a right check digit, or a birth since then.
 """
 
 import re
@@ -20,7 +20,8 @@ _OTHER = re.compile(
     r"(법\s*인(\s*등\s*록)?|사\s*업\s*자(\s*등\s*록)?|계\s*좌|은행|농협|전\s*화|팩스|카드|문서|접수|관리|일련|증권|승인|바코드|ISBN)"
     r"(\s*번\s*호)?(\W{0,8})$"
 )
-_WIDE_DIGIT = re.compile("[０-９]")
+_HEADING = re.compile(r"(주민|외국인) ?(등록)? ?번호")
+_WIDE_OR_APART = re.compile("[０-９\u1161-\u1175]")  # full-width digits, and Hangul that a Mac has taken apart
 _SHAPES = bytes(48 if 48 <= code <= 57 else 97 if code < 128 and chr(code).isalpha() else 32 for code in range(256))
 _RANDOM_SINCE = date(2020, 10, 1)
 # Companies in Seoul and Busan, whose serials have grown to begin as a person's does.
@@ -31,8 +32,10 @@ _BEFORE, _LONGEST = 40, 30
 def find_numbers(pieces: Iterable[tuple[int | None, str]], today: date) -> Iterator[tuple[int | None, str]]:
     """The page and the masked form of each different number. The numbers themselves never leave this module."""
     seen: set[str] = set()
+    has_heading = False
     for page, text, start, end in _windows(pieces):
-        for match in _matches(text, today):
+        has_heading = has_heading or (not text.isascii() and _HEADING.search(text) is not None)
+        for match in _matches(text, today, has_heading=has_heading):
             if start <= match.start() < end and match[1] + match[3] not in seen:
                 seen.add(match[1] + match[3])
                 yield page, _masked(match)
@@ -50,7 +53,7 @@ def _masked(match: re.Match[str]) -> str:
 
 
 def _narrow(text: str) -> str:
-    return unicodedata.normalize("NFKC", text) if not text.isascii() and _WIDE_DIGIT.search(text) else text
+    return unicodedata.normalize("NFKC", text) if not text.isascii() and _WIDE_OR_APART.search(text) else text
 
 
 def _windows(pieces: Iterable[tuple[int | None, str]]) -> Iterator[tuple[int | None, str, int, int]]:
@@ -68,13 +71,13 @@ def _windows(pieces: Iterable[tuple[int | None, str]]) -> Iterator[tuple[int | N
     yield last, held, start, len(held)
 
 
-def _matches(text: str, today: date) -> Iterator[re.Match[str]]:
+def _matches(text: str, today: date, *, has_heading: bool) -> Iterator[re.Match[str]]:
     # Most text has no word that starts with six digits, and this is twenty times quicker than the pattern.
     if b" 000000" in b" " + text.encode("utf-8", "replace").translate(_SHAPES):
-        yield from (match for match in _NUMBER.finditer(text) if _is_personal(match, today))
+        yield from (match for match in _NUMBER.finditer(text) if _is_personal(match, today, has_heading=has_heading))
 
 
-def _is_personal(match: re.Match[str], today: date) -> bool:
+def _is_personal(match: re.Match[str], today: date, *, has_heading: bool) -> bool:
     digits, text = match[1] + match[3], match.string
     born = _birth(digits)
     if born is None or born > today:
@@ -92,7 +95,7 @@ def _is_personal(match: re.Match[str], today: date) -> bool:
     is_fraction = re.search(r"[0-9]\.$", before) or re.match(r"\.[0-9]", text[match.end() : match.end() + 2])
     if match[2] or is_fraction or _is_barcode(digits):  # two numbers side by side are usual in any table
         return False
-    return checks or born >= _RANDOM_SINCE
+    return checks or has_heading or born >= _RANDOM_SINCE
 
 
 def _birth(digits: str) -> date | None:
