@@ -205,7 +205,7 @@ def _is_comment(note: object) -> bool:
 
 def _comments(page: pikepdf.Page, pdf: pikepdf.Pdf) -> list[Object]:
     """The words of its comments, which flattening would lose, as notes that draw nothing."""
-    kept = []
+    kept: list[Object] = []
     for note in filter(_is_comment, page.obj.get("/Annots", ())):
         nothing = pdf.make_stream(b"", Type=Name.XObject, Subtype=Name.Form, BBox=[0, 0, 1, 1], Resources={})
         words = Dictionary(Type=Name.Annot, Subtype=Name.Text, F=_FIXED_AND_PRINTED, AP=Dictionary(N=nothing))
