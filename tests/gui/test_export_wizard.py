@@ -83,7 +83,9 @@ def test_a_thousand_records_reach_verified_images_in_thirty_actions(office, open
     keys = clerk.go_to(wizard, wizard.keys)
     clerk.enter(keys.agency.path, office.directory / "keys" / "agency.p12")
     clerk.enter(keys.system.path, office.directory / "keys" / "system.p12")
-    media = clerk.go_to(wizard, wizard.media)
+    clerk.next(wizard)
+    clerk.wait(lambda: wizard.currentPage() is wizard.media)
+    media = wizard.media
     clerk.click(media.copies)  # only to keep the test short
     clerk.enter(media.out, office.out)
     folders = finish(clerk, wizard)

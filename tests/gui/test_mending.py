@@ -14,7 +14,7 @@ from support.office import FOLDER_ID, neopack, record_id
 
 
 def double_click(qtbot, table):
-    spot = table.visualRect(table.currentIndex()).center()
+    spot = table.visualRect(table.currentIndex().siblingAtColumn(2)).center()
     qtbot.mouseClick(table.viewport(), Qt.LeftButton, pos=spot)
     qtbot.mouseDClick(table.viewport(), Qt.LeftButton, pos=spot)
 

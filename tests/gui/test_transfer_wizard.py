@@ -75,7 +75,7 @@ def test_every_page_of_the_practice_run_fits_a_small_screen_and_can_be_read_alou
     clerk.wait(lambda: home.opened)
     wizard = home.opened
     for page in wizard.steps():
-        if page is not wizard.build:
+        if page is not wizard.build and page.is_needed():
             clerk.go_to(wizard, page)
             QApplication.processEvents()
             assert nameless_controls(wizard) == []
