@@ -62,8 +62,8 @@ def scan_for_viruses(
         try:
             found = list(scanner.scan(wanted, progress))
         except NoDefinitions:
-            faults = [error("virus-scan", product, Message("screening.no_definitions", product=product))]
-            return picked, replace(scan, result=ScanResult.NO_DEFINITIONS), faults if is_asked_for else []
+            fault = error("virus-scan", product, Message("screening.no_definitions", product=product))
+            return picked, replace(scan, result=ScanResult.NO_DEFINITIONS), [fault] if is_asked_for else []
         answers.update((_key(contents[path]), answer) for path, answer in found if answer.state is not State.FAILED)
 
     states = {path: answers.get(_key(content), Answer(State.FAILED)).state for path, content in contents.items()}
