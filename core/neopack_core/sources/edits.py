@@ -129,6 +129,8 @@ def sorting_step(items: Sequence[Item], title: str, everything: Sequence[Item]) 
 
     Refuses a record whose retention is longer than that folder's.
     """
+    if not title.strip():
+        return ()
     wanted, targets = plain(Column.FOLDER_TITLE, title), dict[tuple[str, str], Entry]()
     for item in filter(can_be_edited, everything):
         stated = item.entry.values
@@ -159,8 +161,10 @@ def sorting_step(items: Sequence[Item], title: str, everything: Sequence[Item]) 
 def renumbering_step(picked: Sequence[Item], everything: Sequence[Item]) -> Step:
     """Settles B101: of the records that share a number, the earliest keeps it. The others keep it as 원등록번호."""
     same: dict[str, list[Item]] = defaultdict(list)
-    for item in filter(can_be_edited, picked):
-        if item.record_id:
+    named = {str(item.record_id).casefold() for item in picked}
+    # Naming one row alone settles its number among all.
+    for item in filter(can_be_edited, everything if len(picked) == 1 else picked):
+        if item.record_id and str(item.record_id).casefold() in named:
             same[str(item.record_id).casefold()].append(item)
     taken = {item.record_id.whole for item in everything if item.record_id}
     changes = []

@@ -14,6 +14,7 @@ from neopack_core.sources.folder_grid import FolderGrid
 from neopack_core.sources.interpret import Item
 from neopack_core.sources.inventory import Inventory
 from neopack_core.sources.locate import split_paths
+from neopack_core.sources.office_systems import UNFINISHED
 from neopack_core.sources.register import ESTIMATES
 from neopack_core.spreadsheet import Heading, Worksheet, write_csv, write_xlsx
 
@@ -46,13 +47,16 @@ def save_blank_register(path: Path) -> None:
 
 
 def save_register(inventory: Inventory, path: Path) -> None:
-    """Its paths are relative to ``path``, so it can be used as a source from there."""
+    """Its paths are relative to ``path``, so it can be used as a source from there.
+
+    It has no column for a document's state, so an unfinished one is left out, or it would pass.
+    """
     refuse_overwriting(inventory, path)
     base = files.long_path(path).parent
     rows = (
         [*(_cell(item, column, base) for column in Column), ", ".join(sorted(item.entry.proposed))]
         for item in inventory.items
-        if can_be_edited(item)
+        if can_be_edited(item) and all(fault.code != UNFINISHED for fault in item.entry.faults)
     )
     write_xlsx(path, Worksheet("등록대장", [*_headings(), Heading(ESTIMATES, 24)], rows))
 
@@ -99,7 +103,10 @@ def refuse_overwriting(inventory: Inventory, path: Path) -> None:
 
 
 def _cell(item: Item, column: Column, base: Path) -> str:
-    text = item.entry.values.get(column, "")
+    text, details = item.entry.values.get(column, ""), item.entry.details
+    if column is Column.SUMMARY:  # what an export says beyond a register's columns
+        parties = (f"{agent.role}: {agent.name}" for agent in details.parties)
+        return "; ".join(filter(None, (text, *parties, *details.remarks)))
     return "|".join(_paths(item, column, base)) if column in FILE_COLUMNS else text
 
 

@@ -1,5 +1,6 @@
 """The folder table: any of a register's columns, given once for a folder."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -32,6 +33,7 @@ _READERS: Mapping[Column, Callable[[str], object]] = {
     Column.TASK_ID: values.task_id,
     Column.YEAR: values.year,
     Column.END_YEAR: values.year,
+    Column.FOLDER_TITLE: lambda text: _title(text),
     Column.FOLDER_SERIAL: lambda text: values.identifier_part(text, 6),
     Column.RETENTION: lambda text: values.retention(text, ""),
     Column.DISCLOSURE: lambda text: values.disclosure(text, "")[0],
@@ -50,6 +52,11 @@ def meaning(column: Column, text: str) -> object:
     with suppress(values.BadValue):
         return _READERS.get(column, words)(text)
     return words(text)
+
+
+def _title(text: str) -> str:
+    """1-1반 and 11반 are two folders."""
+    return "-".join(map(words, re.split(r"(?<=\d)[\W_]+(?=\d)", text)))
 
 
 def match_table(headings: Sequence[str]) -> Matching:
@@ -125,7 +132,7 @@ class FolderTable:
         self._rows, self._defaults, self._is_one_office = rows, defaults, is_one_office
         self._by_title: dict[str, list[Row]] = defaultdict(list)
         for row in rows:
-            self._by_title[words(row.values.get(Column.FOLDER_TITLE, ""))].append(row)
+            self._by_title[_title(row.values.get(Column.FOLDER_TITLE, ""))].append(row)
         self._departments = {words(row.values.get(Column.DEPARTMENT, "")) for row in rows}
         self._applying: dict[tuple[object, ...], list[Row]] = {}
         self._used: set[Row] = set()
@@ -212,7 +219,7 @@ class FolderTable:
         for title in titles:
             if not title and len(titles) > 2:
                 return agreeing(self._rows)
-            if title and (titled := agreeing(self._by_title.get(words(title), ()))):
+            if title and (titled := agreeing(self._by_title.get(_title(title), ()))):
                 return titled + agreeing(self._by_title.get("", ()))
         return agreeing(self._by_title.get("", ()))
 

@@ -93,7 +93,7 @@ SYSTEMS = (
     ),
 )
 
-_OPEN_STATES = re.compile("진행|대기|보류|반려|회수|중단|임시|작성중")
+_OPEN_STATES = re.compile("진행|대기|보류|반려|회수|취소|중단|임시|작성중")
 _NO_PARTY = ("내부결재", "-")
 _PRINTED = re.compile(r"\s*(.*[^\s\d].*?)\s*[-‐–－]\s*\d+\s*")
 

@@ -23,6 +23,7 @@ from neopack_core.sources.levels import propose_levels, survey_levels
 from neopack_core.sources.walking import FileList
 
 _LIKE_AN_EXPORT = re.compile(r".*등록대장.*\.(?:csv|xlsx?)")
+_DATES = (Column.CREATED, Column.REGISTERED, Column.ENFORCED)
 
 
 @dataclass(frozen=True, slots=True)
@@ -136,7 +137,8 @@ def _without_repeats(sources: list[Source]) -> list[Source]:
     for number, source in enumerate(sources):
         entries.append([])
         for entry in source.entries:
-            name = tuple(map(entry.values.get, (Column.SERIAL, Column.CREATED, Column.TITLE, Column.DEPARTMENT)))
+            day = entry.values.get(Column.CREATED, "").partition(" ")[0]
+            name = (day, *map(entry.values.get, (Column.SERIAL, Column.TITLE, Column.DEPARTMENT)))
             where, position = number, len(entries[number])
             if source.system:
                 where, position = seen.setdefault(name, (where, position))
@@ -154,8 +156,12 @@ def _without_repeats(sources: list[Source]) -> list[Source]:
 
 
 def _joined(first: Entry, second: Entry) -> Entry | None:
-    if any(first.values.get(column, text) != text for column, text in second.values.items()):
-        return None
+    stated = dict(first.values)
+    for column, text in second.values.items():
+        shorter, stated[column] = sorted((stated.get(column, text), text), key=len)
+        # One view shows a date with its time, and another without.
+        if shorter != stated[column] and not (column in _DATES and stated[column].startswith(shorter + " ")):
+            return None
     if [fault.code for fault in first.faults] != [fault.code for fault in second.faults]:
         return None
     one, other = first.details, second.details
@@ -165,7 +171,7 @@ def _joined(first: Entry, second: Entry) -> Entry | None:
         remarks=tuple(dict.fromkeys((*one.remarks, *other.remarks))),
         attachments=min(filter(None, (one.attachments, other.attachments)), key=len, default=None),
     )
-    return replace(first, values={**second.values, **first.values}, details=details)
+    return replace(first, values=stated, details=details)
 
 
 def distinct_keys(sources: Sequence[Source]) -> tuple[Source, ...]:

@@ -9,6 +9,7 @@ from datetime import date
 from functools import lru_cache
 from pathlib import Path
 
+from neopack_core import clock
 from neopack_core.messages import Message
 from neopack_core.progress import Progress
 from neopack_core.records.codes import ComponentType
@@ -76,6 +77,8 @@ class _Matcher:
         rows = [row for same in self._rows.values() for row in same]
         self._offices = {office for row in rows for office in row.offices}
         self._years = {row.day.year for row in rows if row.day}
+        self._last_year = clock.now().year - 1
+        self._titles = {row.title for row in rows}
         self._claims: dict[str, set[str]] = defaultdict(set)
 
     def number_of(self, download: Download, *, has_body: bool) -> tuple[Name | None, tuple[str, ...]]:
@@ -88,7 +91,8 @@ class _Matcher:
             if self._is_number(name) or (is_bare and (has_body or int(name.number) > _LARGEST_COUNT)):
                 outer = name
                 break
-        if outer and own.is_sure and own.number != outer.number and not own.is_marked:
+        is_enclosed = outer and any(_directory_name(p).role is ComponentType.ATTACHMENT for p in download.parts[1:])
+        if outer and own.is_sure and own.number != outer.number and (is_enclosed or not own.is_marked):
             rivals = self._candidates(own.office, own.number) if own.office else []
             if rivals:  # a copy of another document, kept for reference, or a file in the wrong place
                 return None, tuple(row.key for row in (*self._candidates(outer.office, outer.number), *rivals))
@@ -140,10 +144,15 @@ class _Matcher:
                 own = [row for row in present if fits(name.title, row.title) or row.day == _day_named(file)]
             else:
                 own = _narrowed(_closest(present, file, name), lambda row: row.has_attachments)
-            if len(own) == 1 and self._may_claim(own[0], office, name):
+            if len(own) == 1 and not self._is_anothers(own[0], name) and self._may_claim(own[0], office, name):
                 self.matches.files[own[0].key].append((file, name.role))
             else:
                 self.matches.strays.append((file, tuple(row.key for row in own or offered)))
+
+    def _is_anothers(self, row: _Row, name: Name) -> bool:
+        """A received document is often saved under its sender's number, which may be one of ours too."""
+        is_titled = bool(name.number) and name.role is None and name.title in self._titles
+        return is_titled and contradicts(name.title, row.title)
 
     def _may_claim(self, row: _Row, office: str, name: Name) -> bool:
         """A row that names no department cannot tell two departments' files of its number apart."""
@@ -161,8 +170,8 @@ class _Matcher:
                 rows = [row for row in rows if not row.offices or office in row.offices]
                 break
         for depth, part in reversed(list(enumerate(parts))):
-            # The top directory is often named for the day of the download.
-            if (found := year_of(part)) and (depth or found[0] in self._years):
+            # Directories are often named for the day of the download: the top one, and any with a recent year.
+            if (found := year_of(part)) and (found[0] in self._years or (depth and found[0] < self._last_year)):
                 return [row for row in rows if _is_in_year(row.day, *found)], True
         return rows, False
 

@@ -22,7 +22,7 @@ _LEADING = re.compile(
 _TRAILING = re.compile(rf"[\[(]{_OFFICE}{_NUMBER}[\])]\s*$")
 _MARK = re.compile(rf"[\W_]*?(?:[\[(_]\s?(?P<marked>{_ROLE})\s?\d*[\])_]|(?P<word>{_ROLE})(?:파일)?\s?\d*(?![^\W_]))")
 _AGAIN = re.compile(r"(?:\s?\(\d{1,3}\)|\[\d{1,3}\]| - (?:복사본|Copy))+$")
-_YEAR_IN_TITLE = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+_FIGURE = re.compile(r"[1-9][0-9]*")
 _NOT_A_WORD = re.compile(r"[\W_]+")
 
 
@@ -95,10 +95,10 @@ def _is_cut(title: str, stated: str) -> bool:
 
 
 def contradicts(title: str, stated: str) -> bool:
-    """Whether a body's title is plainly another document's."""
+    """Whether a body's title is plainly another document's. Routine titles differ only in a year, a month or a term."""
     if len(title) < 4 or not stated or fits(title, stated):
         return False
-    years, stated_years = set(_YEAR_IN_TITLE.findall(title)), set(_YEAR_IN_TITLE.findall(stated))
-    if years and stated_years and years.isdisjoint(stated_years):
+    figures, stated_figures = set(_FIGURE.findall(title)), set(_FIGURE.findall(stated))
+    if figures - stated_figures and stated_figures - figures:
         return True
     return SequenceMatcher(None, title, stated, autojunk=False).ratio() < 0.7

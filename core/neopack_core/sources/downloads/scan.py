@@ -41,13 +41,15 @@ def scan_downloads(path: Path, ignored: Container[str], progress: Progress) -> t
     walker, downloads, wrappers, members = Walker(top, progress), [], set(), list[Download]()
     for inner, names in walker.below(top):
         directory, parts = str(top.joinpath(*inner)), (top.name, *inner)
+        has_zips = any(name.lower().endswith(".zip") for name in names)
+        loose = {_document(name) for name in names if not name.lower().endswith(".zip")} if has_zips else set()
         for name in names:
             download = Download(directory, name, parts)
             if download.path in ignored:
                 wrappers.add((directory, name))
                 continue
             try:
-                held = list(_unwrapped(download, progress)) if name.lower().endswith(".zip") else []
+                held = list(_unwrapped(download, loose, progress)) if name.lower().endswith(".zip") else []
             except (Refusal, OSError) as failure:
                 walker.findings.append(explain(failure, download.path))
                 continue
@@ -64,15 +66,28 @@ def scan_downloads(path: Path, ignored: Container[str], progress: Progress) -> t
     return Source(path, KIND, findings=tuple(walker.findings), files=FileList(found)), downloads
 
 
-def _unwrapped(download: Download, progress: Progress) -> Iterator[Download]:
-    """Nothing, for a ZIP that is itself a document's attachment: that is a record's file, and goes as it is."""
+def _document(name: str) -> tuple[str, str]:
+    read = read_name(stem_of(name))
+    return read.office, read.number
+
+
+def _unwrapped(download: Download, loose: Container[tuple[str, str]], progress: Progress) -> Iterator[Download]:
+    """Nothing, for a ZIP that is itself a document's attachment: that is a record's file, and goes as it is.
+
+    ``loose`` are the documents that have a file beside it.
+    """
     stem = stem_of(download.name)
     own = read_name(stem)
     if own.role:
         return
     members = zips.members_of(Path(download.path))
-    is_in_a_record = any(read_name(part).is_sure for part in download.parts[1:])
+    around = {name.number for name in map(read_name, download.parts[1:]) if name.is_sure}
     inner = (read_name(stem_of(part)) for _, parts in members for part in parts)
-    if own.is_sure or any(name.is_sure and (name.is_marked or not is_in_a_record) for name in inner):
+    if not own.is_sure:
+        wraps = any(name.is_sure and (not around or (name.is_marked and name.number in around)) for name in inner)
+    else:
+        is_beside_its_body = bool(own.title) and (own.office, own.number) in loose
+        wraps = not is_beside_its_body or any(name.role or name.number == own.number for name in inner)
+    if wraps:
         for (_, parts), file in zip(members, zips.unzip(Path(download.path), members, progress), strict=True):
             yield Download(str(file.parent), file.name, (*download.parts, stem, *parts[:-1]))
