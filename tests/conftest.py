@@ -5,8 +5,8 @@ import shutil
 import pytest
 from cryptography.hazmat.primitives.serialization import pkcs12
 
-from neopack_core.messages import set_language
-from neopack_core.signing.practice import make_practice_keys
+from neopack_core.formats.signing.practice import make_practice_keys
+from neopack_core.plumbing.messages import set_language
 from neopack_gui.system_libraries import why_qt_cannot_start
 from support.needs import SAMPLES, need
 from support.office import Office
@@ -24,7 +24,7 @@ collect_ignore_glob = ["gui/*"] if NO_QT else []
 def own_home(tmp_path_factory, monkeypatch):
     """No test sees the user's settings or virus scanner, or another test's settings."""
     monkeypatch.setenv("NEOPACK_HOME", str(tmp_path_factory.mktemp("home")))
-    monkeypatch.setattr("neopack_core.screening.scanners.installed_scanner", lambda: None)
+    monkeypatch.setattr("neopack_core.steps.screening.scanners.installed_scanner", lambda: None)
     set_language(None)
 
 

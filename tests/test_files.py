@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from neopack_core import files
-from neopack_core.findings import Refusal
-from neopack_core.names import FreeNames, safe_name
+from neopack_core.plumbing import files
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.names import FreeNames, safe_name
 
 
 def deny_renames(monkeypatch, times):

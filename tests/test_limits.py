@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from neopack_core.findings import explain
+from neopack_core.plumbing.findings import explain
 from support.beyond import CASES, run_capped
 from support.office import Office
 
@@ -31,7 +31,7 @@ def test_a_lack_of_memory_is_named():
 
 def test_a_directory_of_too_many_files_is_refused(office, monkeypatch):
     """With the limit lowered: making a million files takes minutes, which is left to the benchmark."""
-    monkeypatch.setattr("neopack_core.sources.walking.MOST_FILES", 2)
+    monkeypatch.setattr("neopack_core.steps.sources.walking.MOST_FILES", 2)
     for number in range(3):
         office.file(f"회의/{number}.txt", b"minutes")
     office.register = office.directory / "회의"

@@ -5,7 +5,7 @@ import tomllib
 
 import pytest
 
-from neopack_core.messages import Message, set_language, system_language
+from neopack_core.plumbing.messages import Message, set_language, system_language
 from neopack_gui.system_libraries import why_qt_cannot_start
 from neopack_resources import ROOT
 from support.needs import PROJECT, need

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from neopack_core import programs
-from neopack_core.progress import Cancelled, Progress
+from neopack_core.plumbing import programs
+from neopack_core.plumbing.progress import Cancelled, Progress
 from support.needs import PROJECT
 
 SHOW = [sys.executable, "-c", "import json, os; print(json.dumps(dict(os.environ)))"]

@@ -1,7 +1,7 @@
 import pytest
 
-from neopack_core.findings import Refusal
-from neopack_core.settings import load_settings, save_settings
+from neopack_core.model.settings import load_settings, save_settings
+from neopack_core.plumbing.findings import Refusal
 from support.office import SETTINGS
 
 

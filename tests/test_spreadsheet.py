@@ -1,8 +1,8 @@
 import openpyxl
 import pytest
 
-from neopack_core.findings import Refusal
-from neopack_core.spreadsheet import Heading, Worksheet, write_csv, write_xlsx
+from neopack_core.formats.tables.writing import Heading, Worksheet, write_csv, write_xlsx
+from neopack_core.plumbing.findings import Refusal
 
 TEXTS = ["=1+1", "0012345", "http://example.invalid", "<r>가</r>", "똠 & <b>"]
 

@@ -11,9 +11,9 @@ from PySide6.QtCore import QLibraryInfo, QLocale, QTimer, QTranslator
 from PySide6.QtGui import QFont, QFontDatabase, QIcon
 from PySide6.QtWidgets import QApplication, QWidget
 
-from neopack_core import log
-from neopack_core.findings import explain
-from neopack_core.messages import current_language, tr
+from neopack_core.plumbing import log
+from neopack_core.plumbing.findings import explain
+from neopack_core.plumbing.messages import current_language, tr
 from neopack_gui import theme
 from neopack_gui.manual import offer_manual
 from neopack_gui.widgets.dialogs import tell

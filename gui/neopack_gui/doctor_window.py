@@ -2,12 +2,12 @@
 
 from PySide6.QtWidgets import QDialog
 
-from neopack_core.burning.drives import Burner, Drive
-from neopack_core.burning.system import system_burner
-from neopack_core.doctor.discs import blank_drive
-from neopack_core.doctor.examination import examine, with_trial
-from neopack_core.doctor.lines import Grade, Line, verdict, worst
-from neopack_core.messages import tr
+from neopack_core.jobs.doctor.discs import blank_drive
+from neopack_core.jobs.doctor.examination import examine, with_trial
+from neopack_core.jobs.doctor.lines import Grade, Line, verdict, worst
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.burning.drives import Burner, Drive
+from neopack_core.steps.burning.system import system_burner
 from neopack_gui import theme
 from neopack_gui.support_file import offer_support_file
 from neopack_gui.theme import Tone

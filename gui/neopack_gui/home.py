@@ -18,13 +18,14 @@ from PySide6.QtWidgets import (
     QSizePolicy,
 )
 
-from neopack_core import __version__, remembered
-from neopack_core.browse.listing import holds_packages
-from neopack_core.home import data_directory
-from neopack_core.messages import LANGUAGES, current_language, set_language, tr
-from neopack_core.practice.agency import make_practice
-from neopack_core.progress import Progress
-from neopack_core.sources.job import Job
+from neopack_core import __version__
+from neopack_core.jobs.browse.listing import holds_packages
+from neopack_core.jobs.practice.agency import make_practice
+from neopack_core.model import remembered
+from neopack_core.plumbing.home import data_directory
+from neopack_core.plumbing.messages import LANGUAGES, current_language, set_language, tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.sources.saved_job import Job
 from neopack_gui import theme
 from neopack_gui.application import translate_qt
 from neopack_gui.burning.window import BurnWindow

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QDialog
 
-from neopack_core.messages import tr
-from neopack_core.sources.job import Job, unfinished_jobs
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.sources.saved_job import Job, unfinished_jobs
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.basics import button, column, fit_screen, label, row
 from neopack_gui.widgets.table import ColumnOf, Table

@@ -6,8 +6,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from neopack_core.messages import LANGUAGES, set_language, tr
-from neopack_core.remembered import recall_preferences
+from neopack_core.model.remembered import recall_preferences
+from neopack_core.plumbing.messages import LANGUAGES, set_language, tr
 from neopack_gui.system_libraries import why_qt_cannot_start
 
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QKeySequence, QResizeEvent, QShortcut, QTextCursor
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget, QWizard
 
-from neopack_core.messages import tr
+from neopack_core.plumbing.messages import tr
 from neopack_gui.widgets.basics import button, column, fit_screen, row
 from neopack_resources import ROOT
 

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from neopack_core.log import save_support_file
-from neopack_core.messages import tr
+from neopack_core.plumbing.log import save_support_file
+from neopack_core.plumbing.messages import tr
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.banner import Banner

@@ -4,7 +4,7 @@ import ctypes
 import os
 import sys
 
-from neopack_core.messages import Message
+from neopack_core.plumbing.messages import Message
 
 # Each library, and its package on Debian and Ubuntu.
 _ALWAYS = {

@@ -6,12 +6,12 @@ from pathlib import Path
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QDialog
 
-from neopack_core.checks.medium import Verification, verify_paths
-from neopack_core.checks.sets import MediaSet, Sighting
-from neopack_core.messages import tr
-from neopack_core.neo.verify import criteria_for
-from neopack_core.progress import Progress
-from neopack_core.remembered import recall_settings
+from neopack_core.formats.neo.verify import criteria_for
+from neopack_core.model.remembered import recall_settings
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.checks.medium import Verification, verify_paths
+from neopack_core.steps.checks.sets import MediaSet, Sighting
 from neopack_gui import theme
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs

@@ -7,9 +7,9 @@ from typing import TypeVar
 
 from PySide6.QtCore import QCoreApplication, QObject, Qt, Signal
 
-from neopack_core import log
-from neopack_core.findings import explain
-from neopack_core.progress import Cancelled, Progress
+from neopack_core.plumbing import log
+from neopack_core.plumbing.findings import explain
+from neopack_core.plumbing.progress import Cancelled, Progress
 
 T = TypeVar("T")
 

@@ -5,16 +5,16 @@ import time
 
 from measure import scratch_office
 
-from neopack_core import clock
-from neopack_core.correspondence.disposal import list_disposal
-from neopack_core.correspondence.history import look_up
-from neopack_core.correspondence.replies import Fate, read_replies
-from neopack_core.exchange import kinds
+from neopack_core.formats.archive_messages import kinds
+from neopack_core.jobs.correspondence.history import look_up
+from neopack_core.jobs.correspondence.replies import Fate, read_replies
+from neopack_core.jobs.disposal.confirming import list_disposal
 from neopack_core.ledger import changes, store
 from neopack_core.ledger.holdings import Claim, Use, note_claims
 from neopack_core.ledger.model import Entry, Medium, Sending, State
 from neopack_core.ledger.overview import overview
-from neopack_core.progress import Progress
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.progress import Progress
 from support.office import record_id
 from support.replies import Archive, folder_id
 

@@ -18,7 +18,8 @@ from pathlib import Path
 
 from measure import neopack, scratch_office
 
-from neopack_core.preservation import cache, fonts
+from neopack_core.formats.documents import cache
+from neopack_core.formats.documents.fonts import bundled as fonts
 
 TARGET = 0.8
 

@@ -22,12 +22,12 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from neopack_core.preservation.condition import examine
-from neopack_core.preservation.convert import make_copy
-from neopack_core.preservation.failure import Failure, Reason
-from neopack_core.preservation.routes import route_for
-from neopack_core.preservation.sandbox import Limits, Sandbox
-from neopack_core.progress import Progress
+from neopack_core.formats.documents.condition import examine
+from neopack_core.formats.documents.convert import make_copy
+from neopack_core.formats.documents.failure import Failure, Reason
+from neopack_core.formats.documents.routes import route_for
+from neopack_core.formats.documents.sandbox import Limits, Sandbox
+from neopack_core.plumbing.progress import Progress
 from support import preflight
 
 REFERENCE = "-hancom.pdf"
@@ -59,7 +59,7 @@ def timed_copy(route, source, target):
 
 
 def pages_and_text(path):
-    from neopack_core.preservation import pages
+    from neopack_core.formats.documents.pdf import pages
 
     with pages.opened(path) as document:
         return len(document), any(pages.text_of(page).strip() for page in pages.each_page(document))
@@ -69,7 +69,7 @@ def likeness(copy, reference):
     """For the pages of the same number: the share of the reference's letters, and how alike the ink is spread."""
     from PIL import Image, ImageChops, ImageOps, ImageStat
 
-    from neopack_core.preservation import pages
+    from neopack_core.formats.documents.pdf import pages
 
     def ink(page):  # in cells of about 5 mm, so that another typeface in the same place counts as alike
         return ImageOps.invert(pages.picture_of(page, 0.6).convert("L")).resize((42, 60), Image.Resampling.BOX)

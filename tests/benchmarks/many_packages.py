@@ -7,7 +7,7 @@ import sys
 
 from measure import measure, neopack, scratch_office
 
-from neopack_core.media.capacity import parse_capacity
+from neopack_core.steps.media.capacity import parse_capacity
 from support.office import USUAL
 
 RECORDS, IN_A_FOLDER, FILL = 50_000, 50, 40

@@ -11,10 +11,10 @@ from support.exports import Export
 MATCH = """
 import sys
 from pathlib import Path
-from neopack_core.progress import Progress
-from neopack_core.settings import Register
-from neopack_core.sources.guide import Guide
-from neopack_core.sources.inventory import take_inventory
+from neopack_core.plumbing.progress import Progress
+from neopack_core.model.settings import Register
+from neopack_core.steps.sources.guide import Guide
+from neopack_core.steps.sources.inventory import take_inventory
 export, table, downloads = map(Path, sys.argv[1:])
 inventory = take_inventory([export], Register(), Progress(), guide=Guide(table, (downloads,)))
 sys.exit(bool(inventory.strays) or any(len(item.record.components) != 2 for item in inventory.items))
@@ -39,8 +39,8 @@ def export_of(office, rows):
 
 def stalls(office, export):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    from neopack_core.remembered import Preferences
-    from neopack_core.settings import load_settings
+    from neopack_core.model.remembered import Preferences
+    from neopack_core.model.settings import load_settings
     from neopack_gui.application import start_application
     from neopack_gui.transfer.state import TransferState
     from neopack_gui.transfer.wizard import TransferWizard

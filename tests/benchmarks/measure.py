@@ -13,7 +13,7 @@ import psutil
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from neopack_core.signing.practice import make_practice_keys
+from neopack_core.formats.signing.practice import make_practice_keys
 from support.office import USUAL, Office
 
 

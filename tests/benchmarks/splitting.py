@@ -6,11 +6,11 @@ import time
 
 from measure import add_documents, scratch_office
 
-from neopack_core import main_job
-from neopack_core.cli import packing
-from neopack_core.media.binpack import lower_bound
-from neopack_core.media.split import Group, split
-from neopack_core.transfer import plan
+from neopack_core.cli.commands import pack
+from neopack_core.jobs import transfer as main_job
+from neopack_core.steps.media.binpack import lower_bound
+from neopack_core.steps.media.split import Group, split
+from neopack_core.steps.packing import plan
 
 INPUTS = 200
 
@@ -49,7 +49,7 @@ def main():
     best = sum(len(split(*case)) == fewest(*case) for case in map(realistic, range(INPUTS)))
     print(f"split: {best} of {INPUTS} inputs need no more media than the lower bound")
     seconds = {}
-    for module, name in ((packing, "pack"), (main_job, "plan_transfer"), (plan, "split")):
+    for module, name in ((pack, "pack"), (main_job, "plan_transfer"), (plan, "split")):
         timed(module, name, seconds)
     with scratch_office() as office:
         add_documents(office, 100_000, 5_000)

@@ -42,8 +42,8 @@ class Watch:
 
 def main():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    from neopack_core.remembered import Preferences
-    from neopack_core.settings import load_settings
+    from neopack_core.model.remembered import Preferences
+    from neopack_core.model.settings import load_settings
     from neopack_gui.application import start_application
     from neopack_gui.transfer.state import TransferState
     from neopack_gui.transfer.wizard import TransferWizard

@@ -2,12 +2,12 @@ import os
 
 import pytest
 
-from neopack_core.browse.documents import plain_pair, save_document, stored_pair, unpacked_pair
-from neopack_core.neo.reader import read_package
-from neopack_core.progress import Progress
-from neopack_core.records.codes import ComponentType
-from neopack_core.records.model import Component
-from neopack_core.sources.locate import describe
+from neopack_core.formats.neo.reader import read_package
+from neopack_core.jobs.browse.documents import plain_pair, save_document, stored_pair, unpacked_pair
+from neopack_core.model.codes import ComponentType
+from neopack_core.model.records import Component
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.sources.locate import describe
 from support.office import neopack
 
 IN_2011, IN_2013 = 1_300_000_000, 1_370_000_000

@@ -3,11 +3,11 @@ from contextlib import closing
 
 import pytest
 
-from neopack_core.browse.documents import Document, plain_pair
-from neopack_core.browse.preview import Pages, Previewer, Text
-from neopack_core.preservation import cache
-from neopack_core.preservation.failure import Failure, Reason
-from neopack_core.progress import Progress
+from neopack_core.formats.documents import cache
+from neopack_core.formats.documents.failure import Failure, Reason
+from neopack_core.jobs.browse.documents import Document, plain_pair
+from neopack_core.jobs.browse.preview import Pages, Previewer, Text
+from neopack_core.plumbing.progress import Progress
 from support.needs import sample
 
 

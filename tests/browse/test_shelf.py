@@ -3,14 +3,14 @@ from pathlib import Path
 
 import pytest
 
-from neopack_core.browse.details import details_of, xml_of
-from neopack_core.browse.documents import save_document
-from neopack_core.browse.salvage import read_what_is_there
-from neopack_core.browse.saving import save_all
-from neopack_core.browse.shelf import Kind, open_shelf, shelf_of
-from neopack_core.findings import Refusal
-from neopack_core.progress import Progress
-from neopack_core.settings import load_settings
+from neopack_core.jobs.browse.details import details_of, xml_of
+from neopack_core.jobs.browse.documents import save_document
+from neopack_core.jobs.browse.salvage import read_what_is_there
+from neopack_core.jobs.browse.saving import save_all
+from neopack_core.jobs.browse.shelf import Kind, open_shelf, shelf_of
+from neopack_core.model.settings import load_settings
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.progress import Progress
 from support.documents import preserved
 from support.needs import sample
 from support.office import FOLDER_ID, neopack, record_id, text_of_size

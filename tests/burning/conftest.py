@@ -2,8 +2,8 @@ import shutil
 
 import pytest
 
-from neopack_core.burning.burn import prepare_images
-from neopack_core.progress import Progress
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.burning.burn import prepare_images
 from support.media import three_media
 from support.office import Office
 
@@ -23,4 +23,4 @@ def out(office, packed_once):
 
 @pytest.fixture
 def image(out):
-    return prepare_images(out, Progress(), ["1"]).consignment.volumes[0].image_path(out)
+    return prepare_images(out, Progress(), ["1"]).media_set.volumes[0].image_path(out)

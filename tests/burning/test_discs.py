@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from neopack_core.burning.burn import prepare_images
 from neopack_core.ledger import store
 from neopack_core.ledger.model import State
-from neopack_core.progress import Progress
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.burning.burn import prepare_images
 from support.media import BLANK, Tray, flip, images, in_ledger, three_media
 from support.office import neopack
 
@@ -23,7 +23,7 @@ def burn(monkeypatch):
     """``typed`` is what the clerk answers when asked for the next disc."""
 
     def burn_(tray, *words, typed=""):
-        monkeypatch.setattr("neopack_core.cli.burning.system_burner", lambda: tray)
+        monkeypatch.setattr("neopack_core.cli.commands.burn.system_burner", lambda: tray)
         monkeypatch.setattr("sys.stdin", Terminal(typed))
         return neopack("burn", *words)
 

@@ -5,11 +5,11 @@ from types import SimpleNamespace
 
 import pytest
 
-from neopack_core.burning.burn import burn_image
-from neopack_core.burning.drives import Disc, Drive
-from neopack_core.burning.imapi import Imapi
-from neopack_core.findings import Refusal
-from neopack_core.progress import Cancelled, Progress
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.progress import Cancelled, Progress
+from neopack_core.steps.burning.burn import burn_image
+from neopack_core.steps.burning.drives import Disc, Drive
+from neopack_core.steps.burning.imapi import Imapi
 
 CD_RW, DVD_PLUS_R, BD_R, BD_RE = 0x3, 0x6, 0x12, 0x13
 CALIBRATING_POWER, WRITING_DATA, FINALIZATION = 3, 4, 5

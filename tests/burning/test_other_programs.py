@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from neopack_core.burning import isoburn, readback
-from neopack_core.burning.burn import prepare_images
-from neopack_core.progress import Progress
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.burning import isoburn, readback
+from neopack_core.steps.burning.burn import prepare_images
 from support.media import Loaded, Tray, extracted, flip, images, in_ledger, three_media
 from support.needs import program
 from support.office import neopack
@@ -20,7 +20,7 @@ def burn(monkeypatch):
     monkeypatch.setattr(readback, "SPIN_UP_SECONDS", 0)
 
     def burn_(drive, *words):
-        monkeypatch.setattr("neopack_core.cli.burning.system_burner", lambda: drive)
+        monkeypatch.setattr("neopack_core.cli.commands.burn.system_burner", lambda: drive)
         return neopack("burn", *words)
 
     return burn_
@@ -75,7 +75,7 @@ def test_a_file_that_does_not_belong_is_named(out, tree, burn):
 def test_the_wrong_disc_is_told_apart_from_a_bad_one(out, image, tree, burn, tmp_path):
     assert burn(Loaded(None), out, "--check").errors == ["no-disc"]
     assert burn(Tray(), out, "--check").errors == ["disc-blank"]
-    second = prepare_images(out, Progress(), ["2"]).consignment.volumes[1].image_path(out)
+    second = prepare_images(out, Progress(), ["2"]).media_set.volumes[1].image_path(out)
     assert burn(Loaded(image), second, "--check").errors == ["other-disc"]
     assert "as a file" in burn(Loaded(None, image.parent), out, "--check").text
     note = tree / "README.txt"

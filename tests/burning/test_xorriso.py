@@ -1,7 +1,7 @@
 import pytest
 
-from neopack_core.burning.drives import Disc, Drive
-from neopack_core.burning.xorriso import Xorriso, parse_disc
+from neopack_core.steps.burning.drives import Disc, Drive
+from neopack_core.steps.burning.xorriso import Xorriso, parse_disc
 from support.media import extracted, flip
 from support.needs import program
 from support.office import neopack

@@ -1,7 +1,7 @@
 import string
 import tomllib
 
-from neopack_core.messages import LANGUAGES, Message, set_language, tr
+from neopack_core.plumbing.messages import LANGUAGES, Message, set_language, tr
 from neopack_resources import ROOT
 
 

@@ -9,13 +9,13 @@ import openpyxl
 import pytest
 from lxml import etree
 
-from neopack_core.catalogue import dbf_writer, formats
-from neopack_core.catalogue.conversion import convert
-from neopack_core.catalogue.structures import ITEM_2, STRUCTURES, Kind
-from neopack_core.catalogue.writing import write_catalogue
-from neopack_core.catalogue.xml_writer import schema_text
-from neopack_core.findings import Refusal
-from neopack_core.progress import Progress
+from neopack_core.jobs.catalogue import dbf_writer, formats
+from neopack_core.jobs.catalogue.conversion import convert
+from neopack_core.jobs.catalogue.structures import ITEM_2, STRUCTURES, Kind
+from neopack_core.jobs.catalogue.writing import write_catalogue
+from neopack_core.jobs.catalogue.xml_writer import schema_text
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.progress import Progress
 from neopack_resources import ROOT
 from support.catalogues import catalogue_of, entries, entry, rows_in, save_xlsx
 from support.needs import SHARED, need, program
@@ -181,7 +181,7 @@ def test_the_source_is_never_overwritten(tmp_path):
 
 def test_a_file_that_reads_back_wrong_does_not_replace_the_earlier_one(tmp_path, monkeypatch):
     write(entries(1), out := tmp_path / "a.xml")
-    monkeypatch.setattr("neopack_core.catalogue.xml_writer._escaped", lambda value: value.replace("防汛", "防"))
+    monkeypatch.setattr("neopack_core.jobs.catalogue.xml_writer._escaped", lambda value: value.replace("防汛", "防"))
     with pytest.raises(Refusal, match="did not read back"):
         write(entries(2), out)
     assert (list(tmp_path.iterdir()), rows_in(out)) == ([out], entries(1))

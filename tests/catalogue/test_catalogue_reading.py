@@ -7,12 +7,12 @@ import openpyxl
 import pytest
 import xlwt
 
-from neopack_core.catalogue.conversion import convert
-from neopack_core.catalogue.dbf_reader import read_dbf
-from neopack_core.catalogue.formats import FORMATS
-from neopack_core.catalogue.structures import AUDIOVISUAL, ITEM_1, ITEM_2, PHOTO, STRUCTURES
-from neopack_core.catalogue.writing import write_catalogue
-from neopack_core.progress import Progress
+from neopack_core.jobs.catalogue.conversion import convert
+from neopack_core.jobs.catalogue.dbf_reader import read_dbf
+from neopack_core.jobs.catalogue.formats import FORMATS
+from neopack_core.jobs.catalogue.structures import AUDIOVISUAL, ITEM_1, ITEM_2, PHOTO, STRUCTURES
+from neopack_core.jobs.catalogue.writing import write_catalogue
+from neopack_core.plumbing.progress import Progress
 from support.catalogues import catalogue_of, entries, entry, read, rows_in, save_dbf, save_xlsx
 from support.needs import sample
 

@@ -1,10 +1,10 @@
 import pytest
 
-from neopack_core.catalogue.review import MOST_LISTED, review_catalogue
-from neopack_core.catalogue.structures import ITEM_1, ITEM_2, PHOTO, STRUCTURES, VOLUME
-from neopack_core.catalogue.summary import summarise
-from neopack_core.catalogue.verdicts import Check, Result, results_of
-from neopack_core.progress import Progress
+from neopack_core.jobs.catalogue.review import MOST_LISTED, review_catalogue
+from neopack_core.jobs.catalogue.structures import ITEM_1, ITEM_2, PHOTO, STRUCTURES, VOLUME
+from neopack_core.jobs.catalogue.summary import summarise
+from neopack_core.jobs.catalogue.verdicts import Check, Result, results_of
+from neopack_core.plumbing.progress import Progress
 from support.catalogues import catalogue_of, entries, entry
 
 

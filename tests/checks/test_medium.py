@@ -2,9 +2,9 @@ import shutil
 
 import pytest
 
-from neopack_core.checks.medium import verify_paths
-from neopack_core.neo.verify import Criteria
-from neopack_core.progress import Progress
+from neopack_core.formats.neo.verify import Criteria
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.checks.medium import verify_paths
 from support.media import flip, three_media
 from support.office import neopack
 

@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from neopack_core import clock
 from neopack_core.cli import main
+from neopack_core.plumbing import clock
 from support import archivist
 from support.office import FOLDER_ID, neopack, record_id
 
@@ -55,7 +55,7 @@ def test_what_cannot_run_exits_2_with_one_json_object(words):
 
 def test_a_fault_of_our_own_is_no_traceback(office, monkeypatch):
     monkeypatch.delenv("NEOPACK_DEBUG")
-    monkeypatch.setattr("neopack_core.main_job.plan_transfer", lambda *_: 1 / 0)
+    monkeypatch.setattr("neopack_core.jobs.transfer.plan_transfer", lambda *_: 1 / 0)
     assert office.add().pack().errors == ["internal"]
 
 

@@ -2,7 +2,7 @@ from datetime import datetime
 
 import pytest
 
-from neopack_core.signing import practice
+from neopack_core.formats.signing import practice
 from support.replies import Archive, stop_clock
 
 

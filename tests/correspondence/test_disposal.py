@@ -6,12 +6,12 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from neopack_core.correspondence.disposal import list_disposal
-from neopack_core.correspondence.disposal_list import targets
-from neopack_core.correspondence.disposal_model import shown
-from neopack_core.correspondence.recording import record_burned
-from neopack_core.preservation import cache
-from neopack_core.progress import Progress
+from neopack_core.formats.documents import cache
+from neopack_core.jobs.disposal.confirming import list_disposal
+from neopack_core.jobs.disposal.listing import targets
+from neopack_core.jobs.disposal.model import shown
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.recording.runs import record_burned
 from support.batch import FOLDER_ID as CARD_FOLDER
 from support.batch import Batch
 from support.needs import program

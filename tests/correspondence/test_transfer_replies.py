@@ -2,8 +2,8 @@ import shutil
 
 import pytest
 
-from neopack_core import clock
-from neopack_core.correspondence.recording import record_burned
+from neopack_core.plumbing import clock
+from neopack_core.steps.recording.runs import record_burned
 from support.office import FOLDER_ID, neopack, record_id
 from support.replies import Archive, folder_fields, folder_id, list_name, states, stop_clock
 

@@ -5,8 +5,8 @@ from contextlib import closing
 import pytest
 from lxml import etree
 
-from neopack_core.datasets.siard.check import check_siard
-from neopack_core.progress import Progress
+from neopack_core.formats.siard.check import check_siard
+from neopack_core.plumbing.progress import Progress
 from support import databases
 from support.needs import SAMPLES
 from support.office import neopack

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from neopack_core.datasets.management import store
+from neopack_core.jobs.datasets.management import store
 from support import archivist
 from support.management import TWO_FUNCTIONS, write_like_the_annex
 from support.needs import program, sample

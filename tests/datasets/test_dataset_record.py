@@ -1,10 +1,10 @@
 import openpyxl
 import pytest
 
-from neopack_core.datasets.management.table import ManagementTable
-from neopack_core.datasets.record import record_of
-from neopack_core.datasets.siard.model import Database
-from neopack_core.sources.columns import Column
+from neopack_core.formats.siard.model import Database
+from neopack_core.jobs.datasets.management.table import ManagementTable
+from neopack_core.jobs.datasets.record import record_of
+from neopack_core.steps.sources.columns import Column
 from support.management import ONE_FUNCTION, write_like_the_annex
 from support.office import neopack
 

@@ -9,14 +9,14 @@ import sqlalchemy
 from pycubrid.constants import CUBRIDDataType
 from sqlalchemy_cubrid import types as cubrid_types
 
-from neopack_core.datasets.export import sql_server, tibero
-from neopack_core.datasets.export.address import Address
-from neopack_core.datasets.export.cells import ColumnWriter, rows_xml
-from neopack_core.datasets.export.cubrid import Cubrid
-from neopack_core.datasets.export.drivers import DRIVERS, check_drivers, readiness
-from neopack_core.datasets.export.product import SourceColumn
-from neopack_core.datasets.export.type_names import standard_type
-from neopack_core.findings import Refusal
+from neopack_core.jobs.datasets.export import sql_server, tibero
+from neopack_core.jobs.datasets.export.address import Address
+from neopack_core.jobs.datasets.export.cells import ColumnWriter, rows_xml
+from neopack_core.jobs.datasets.export.cubrid import Cubrid
+from neopack_core.jobs.datasets.export.drivers import DRIVERS, check_drivers, readiness
+from neopack_core.jobs.datasets.export.product import SourceColumn
+from neopack_core.jobs.datasets.export.type_names import standard_type
+from neopack_core.plumbing.findings import Refusal
 
 
 @pytest.fixture

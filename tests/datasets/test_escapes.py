@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from neopack_core.datasets.siard.escapes import escape, escape_all, unescape
+from neopack_core.formats.siard.escapes import escape, escape_all, unescape
 
 
 @pytest.mark.parametrize("alphabet", ["가a\n", "가a&<>\"'\r\n;", "a &", "a&\\u0\0\x0b\x85 "])

@@ -7,10 +7,10 @@ import oracledb
 import pytest
 from oracledb import errors as oracle_errors
 
-from neopack_core.datasets.export import snapshot
-from neopack_core.datasets.export.oracle import Oracle
-from neopack_core.datasets.export.tibero import Tibero
-from neopack_core.datasets.siard.archive import describe
+from neopack_core.formats.siard.archive import describe
+from neopack_core.jobs.datasets.export import snapshot
+from neopack_core.jobs.datasets.export.oracle import Oracle
+from neopack_core.jobs.datasets.export.tibero import Tibero
 from support.databases import PASSWORD, odbc_driver, read_siard
 
 SCRIPT = Path(__file__).with_name("dictionary.sql").read_text(encoding="utf-8")

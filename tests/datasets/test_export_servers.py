@@ -3,15 +3,15 @@ from datetime import datetime
 
 import pytest
 
-from neopack_core.datasets.export.address import Address
-from neopack_core.datasets.export.cells import rows_xml
-from neopack_core.datasets.export.job import Request
-from neopack_core.datasets.export.job import export as run_export
-from neopack_core.datasets.export.product import Product
-from neopack_core.datasets.export.snapshot import open_snapshot
-from neopack_core.datasets.siard.archive import describe
-from neopack_core.findings import Refusal
-from neopack_core.progress import Progress
+from neopack_core.formats.siard.archive import describe
+from neopack_core.jobs.datasets.export.address import Address
+from neopack_core.jobs.datasets.export.cells import rows_xml
+from neopack_core.jobs.datasets.export.job import Request
+from neopack_core.jobs.datasets.export.job import export as run_export
+from neopack_core.jobs.datasets.export.product import Product
+from neopack_core.jobs.datasets.export.snapshot import open_snapshot
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.progress import Progress
 from support.databases import PASSWORD, USER, read_siard
 from support.needs import sample
 
@@ -213,7 +213,7 @@ def test_a_dropped_connection_leaves_no_file(server, out, moment, monkeypatch):
         return rows_xml(cells)
 
     if moment == "among the rows":
-        monkeypatch.setattr("neopack_core.datasets.export.table_writer.rows_xml", rows_then_drop)
+        monkeypatch.setattr("neopack_core.jobs.datasets.export.table_writer.rows_xml", rows_then_drop)
     progress = when_writing(drop) if moment == "before the rows" else Progress()
     with pytest.raises(Refusal, match="connection to the database was lost"):
         run_export(Request(Address.parse(server.url(name)), out, "a", "b"), progress)
@@ -242,7 +242,7 @@ def test_the_password_is_in_no_output(server, export, out, monkeypatch):
 
 
 def test_the_way_for_untested_products_works_and_says_that_it_is_untested(postgres, export, out, monkeypatch):
-    monkeypatch.setattr("neopack_core.datasets.export.snapshot._PRODUCTS", {"postgresql": Product})
+    monkeypatch.setattr("neopack_core.jobs.datasets.export.snapshot._PRODUCTS", {"postgresql": Product})
     name = postgres.create("""
         CREATE TABLE t (a numeric(9,2), b timestamptz, c bytea, d boolean, e date, f interval);
         INSERT INTO t VALUES (1.5, '2025-01-01 00:30+09', 'a', true, '2025-01-02', '1 day')

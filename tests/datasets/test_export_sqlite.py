@@ -8,12 +8,12 @@ from decimal import Decimal
 
 import pytest
 
-from neopack_core.datasets.export.address import Address
-from neopack_core.datasets.export.job import Request
-from neopack_core.datasets.export.job import export as run_export
-from neopack_core.datasets.siard import preview
-from neopack_core.datasets.siard.archive import describe
-from neopack_core.progress import Cancelled, Progress
+from neopack_core.formats.siard import preview
+from neopack_core.formats.siard.archive import describe
+from neopack_core.jobs.datasets.export.address import Address
+from neopack_core.jobs.datasets.export.job import Request
+from neopack_core.jobs.datasets.export.job import export as run_export
+from neopack_core.plumbing.progress import Cancelled, Progress
 from support.databases import read_siard
 from support.needs import sample
 from support.office import neopack

@@ -4,9 +4,9 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from neopack_core.datasets.management import items, store
-from neopack_core.datasets.management.items import AREAS, SystemClass
-from neopack_core.datasets.management.table import Answer, ManagementTable, check_table, facts_of, filled
+from neopack_core.jobs.datasets.management import items, store
+from neopack_core.jobs.datasets.management.items import AREAS, SystemClass
+from neopack_core.jobs.datasets.management.table import Answer, ManagementTable, check_table, facts_of, filled
 from support.management import ONE_FUNCTION, TWO_FUNCTIONS, answers_of, write_like_the_annex
 from support.needs import program
 from support.office import neopack

@@ -7,12 +7,12 @@ import zipfile
 
 import pytest
 
-from neopack_core.datasets.siard import preview
-from neopack_core.datasets.siard.archive import describe
-from neopack_core.datasets.siard.check import check_siard
-from neopack_core.datasets.siard.recognise import is_siard
-from neopack_core.findings import Refusal
-from neopack_core.progress import Progress
+from neopack_core.formats.siard import preview
+from neopack_core.formats.siard.archive import describe
+from neopack_core.formats.siard.check import check_siard
+from neopack_core.formats.siard.recognise import is_siard
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.progress import Progress
 from support.needs import sample
 
 METADATA, MEMBERS = "header/metadata.xml", "content/schema0/table0/table0.xml"
@@ -158,6 +158,6 @@ def test_csv_never_replaces_the_archive(tmp_path):
 
 
 def test_reading_needs_no_database_library():
-    code = "import sys, neopack_core.datasets.siard.check, neopack_core.datasets.siard.preview; print(*sys.modules)"
+    code = "import sys, neopack_core.formats.siard.check, neopack_core.formats.siard.preview; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"sqlalchemy", "psycopg", "pymysql"} & set(loaded)

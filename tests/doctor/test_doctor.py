@@ -6,16 +6,16 @@ from datetime import datetime, timedelta
 import pytest
 from cryptography.hazmat.primitives.serialization import BestAvailableEncryption, Encoding, PrivateFormat
 
-from neopack_core import clock, files
-from neopack_core.doctor import computer, converters, discs, keys
-from neopack_core.doctor.lines import Grade
-from neopack_core.findings import Refusal
+from neopack_core.formats.documents.fonts import bundled as fonts
+from neopack_core.formats.signing.keyfiles import load_key
+from neopack_core.jobs.doctor import computer, converters, discs, keys
+from neopack_core.jobs.doctor.lines import Grade
 from neopack_core.ledger import store
-from neopack_core.messages import Message
-from neopack_core.preservation import fonts
-from neopack_core.progress import Progress
-from neopack_core.settings import Converter, Settings, Signing, load_settings
-from neopack_core.signing.keyfiles import load_key
+from neopack_core.model.settings import Converter, Settings, Signing, load_settings
+from neopack_core.plumbing import clock, files
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.messages import Message
+from neopack_core.plumbing.progress import Progress
 from support.doctor import bare_pc, quick_steps  # noqa: F401
 from support.media import BLANK, Tray
 from support.office import neopack
@@ -30,7 +30,7 @@ def results(result, topic):
 @pytest.fixture
 def doctor(monkeypatch):
     def doctor_(tray, *words):
-        monkeypatch.setattr("neopack_core.cli.doctoring.system_burner", lambda: tray)
+        monkeypatch.setattr("neopack_core.cli.commands.doctor.system_burner", lambda: tray)
         return neopack("doctor", *words)
 
     return doctor_
@@ -134,7 +134,7 @@ def test_the_chosen_keys_are_judged_and_those_on_a_stick_are_found(office, monke
     assert said_of_keys(Settings())["doctor.no_keys"] is Grade.WARNING
     assert said_of_keys(Settings(signing=Signing(tmp_path / "gone.p12")))["common.file_missing"] is Grade.ERROR
     assert said_of_keys(settings := load_settings(office.settings))["doctor.key_practice"] is Grade.WARNING
-    monkeypatch.setattr("neopack_core.signing.discovery.usual_places", lambda: [key_directory])
+    monkeypatch.setattr("neopack_core.formats.signing.discovery.usual_places", lambda: [key_directory])
     assert {"doctor.key_found", "doctor.keys_unchosen"} <= set(said_of_keys(Settings()))
     later = clock.now() + timedelta(days=36500)
     monkeypatch.setattr(clock, "now", lambda: later)

@@ -2,7 +2,7 @@
 
 import re
 
-from neopack_core.exchange import production, retention, status, transfer_list, transfer_talk
+from neopack_core.formats.archive_messages import production, retention, status, transfer_list, transfer_talk
 from support.needs import SAMPLES, need
 
 STANDARD = SAMPLES.parent / "specs" / "nak-29-2-archive-exchange.txt"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from neopack_core.cli.replying import show_message
+from neopack_core.cli.commands.replies import show_message
 from support.replies import spelled
 
 STAMP = "20161201012356"

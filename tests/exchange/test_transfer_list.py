@@ -2,12 +2,12 @@ from datetime import datetime
 
 import pytest
 
-from neopack_core.exchange.table import encode_row, read_rows
-from neopack_core.exchange.transfer_list import TRANSLIST, TRANSLIST_END, Dispatch
-from neopack_core.findings import Refusal
-from neopack_core.records.codes import System
-from neopack_core.records.identifiers import RecordId
-from neopack_core.settings import Archive, Sender
+from neopack_core.formats.archive_messages.table import encode_row, read_rows
+from neopack_core.formats.archive_messages.transfer_list import TRANSLIST, TRANSLIST_END, Dispatch
+from neopack_core.model.codes import System
+from neopack_core.model.identifiers import RecordId
+from neopack_core.model.settings import Archive, Sender
+from neopack_core.plumbing.findings import Refusal
 
 DISPATCH = Dispatch("1234567", 2016, 0, datetime(2016, 12, 1, 1, 23, 56))
 END = DISPATCH.end_row(1, 12, Sender("행정안전부 운영지원과", "기록연구사", "똠방"))

@@ -2,8 +2,8 @@ import gc
 
 import pytest
 
-from neopack_core import remembered
-from neopack_core.settings import load_settings
+from neopack_core.model import remembered
+from neopack_core.model.settings import load_settings
 from neopack_gui.application import prepare
 from neopack_gui.home import HomeWindow
 from support.clerk import Clerk

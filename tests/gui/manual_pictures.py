@@ -17,11 +17,12 @@ from PIL import ImageQt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWizard
 
-from neopack_core import clock, remembered
-from neopack_core.home import data_directory
-from neopack_core.messages import set_language
-from neopack_core.practice.agency import CAPACITY, make_practice
-from neopack_core.settings import load_settings
+from neopack_core.jobs.practice.agency import CAPACITY, make_practice
+from neopack_core.model import remembered
+from neopack_core.model.settings import load_settings
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.home import data_directory
+from neopack_core.plumbing.messages import set_language
 from neopack_gui import manual
 from neopack_gui.worker import Worker
 from support.catalogues import entry, save_xlsx

@@ -3,7 +3,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QLineEdit, QMessageBox, QWizard
 
-from neopack_core.messages import current_language
+from neopack_core.plumbing.messages import current_language
 from neopack_gui.catalogue.wizard import CatalogueWizard
 from support.catalogues import entries, entry, rows_in, save_xlsx
 from support.clerk import nameless_controls

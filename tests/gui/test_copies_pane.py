@@ -1,5 +1,5 @@
-from neopack_core.browse.preview import Text
-from neopack_core.messages import set_language
+from neopack_core.jobs.browse.preview import Text
+from neopack_core.plumbing.messages import set_language
 from neopack_gui.transfer.copies_pane import CopiesPane
 from neopack_gui.widgets import dialogs
 from support.documents import components, preserved

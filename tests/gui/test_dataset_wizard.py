@@ -6,13 +6,14 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWizard
 
-from neopack_core import clock, remembered
-from neopack_core.datasets.export import job
-from neopack_core.datasets.management import items, store
-from neopack_core.datasets.management.items import SystemClass
-from neopack_core.home import data_directory
-from neopack_core.settings import load_settings
-from neopack_core.sources.columns import Column
+from neopack_core.jobs.datasets.export import job
+from neopack_core.jobs.datasets.management import items, store
+from neopack_core.jobs.datasets.management.items import SystemClass
+from neopack_core.model import remembered
+from neopack_core.model.settings import load_settings
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.home import data_directory
+from neopack_core.steps.sources.columns import Column
 from neopack_gui.datasets.wizard import DatasetWizard
 from neopack_gui.theme import Tone
 from support import archivist, databases
@@ -240,7 +241,9 @@ def test_an_agency_adds_items_of_its_own_and_they_are_read_back(wizard, clerk, q
 
 
 def test_only_the_products_that_this_pc_can_reach_are_offered(open_datasets, monkeypatch):
-    monkeypatch.setattr("neopack_core.datasets.export.drivers.odbc_driver", lambda d: None if d.port == 8629 else "x")
+    monkeypatch.setattr(
+        "neopack_core.jobs.datasets.export.drivers.odbc_driver", lambda d: None if d.port == 8629 else "x"
+    )
     page = open_datasets().source
     offered = [page.product.itemData(index) for index in range(page.product.count())]
     assert ("oracle" in offered, "tibero" in offered) == (True, False)

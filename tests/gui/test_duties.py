@@ -2,8 +2,9 @@
 
 import threading
 
-from neopack_core import main_job, remembered
-from neopack_core.media import capacity
+from neopack_core.jobs import transfer as main_job
+from neopack_core.model import remembered
+from neopack_core.steps.media import capacity
 from neopack_gui.theme import Tone
 from support.needs import sample
 from support.papers import text_of

@@ -6,12 +6,13 @@ import openpyxl
 import pytest
 from PySide6.QtPrintSupport import QPrinter
 
-from neopack_core import clock, remembered
-from neopack_core.messages import set_language
-from neopack_core.paperwork.pages import page_count
-from neopack_core.progress import Progress
-from neopack_core.settings import load_settings
-from neopack_core.sources.inventory import take_inventory
+from neopack_core.model import remembered
+from neopack_core.model.settings import load_settings
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.messages import set_language
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.paperwork.pages import page_count
+from neopack_core.steps.sources.inventory import take_inventory
 from neopack_gui.correspondence.disclosure_dialog import DisclosureDialog
 from neopack_gui.correspondence.history_window import HistoryWindow
 from support.clerk import nameless_controls

@@ -3,10 +3,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QComboBox, QMessageBox, QWizard
 
-from neopack_core import clock, remembered
-from neopack_core.messages import set_language, tr
-from neopack_core.settings import load_settings
-from neopack_core.sources.columns import Column
+from neopack_core.model import remembered
+from neopack_core.model.settings import load_settings
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.messages import set_language, tr
+from neopack_core.steps.sources.columns import Column
 from neopack_gui.correspondence.message_view import MessageView
 from support import archivist
 from support.clerk import nameless_controls

@@ -7,8 +7,8 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QMimeData, QPoin
 from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QComboBox, QMessageBox
 
-from neopack_core.checks.mending import Remedy
-from neopack_core.sources.columns import Column
+from neopack_core.steps.checks.mending import Remedy
+from neopack_core.steps.sources.columns import Column
 from neopack_gui.theme import Tone
 from neopack_gui.transfer.files_page import DRAGGED
 from support.clerk import Clerk, nameless_controls

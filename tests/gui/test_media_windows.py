@@ -11,7 +11,7 @@ from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QMessageBox
 from zxingcpp import read_barcodes
 
-from neopack_core.progress import Progress
+from neopack_core.plumbing.progress import Progress
 from neopack_gui.burning.printing import print_pdf
 from neopack_gui.burning.window import BurnWindow
 from neopack_gui.theme import Tone

@@ -3,9 +3,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWizard
 
-from neopack_core.findings import error
-from neopack_core.messages import Message
-from neopack_core.sources.columns import Column
+from neopack_core.plumbing.findings import error
+from neopack_core.plumbing.messages import Message
+from neopack_core.steps.sources.columns import Column
 from neopack_gui.transfer.state import TransferState
 from neopack_gui.transfer.wizard import TransferWizard
 from support.batch import Batch

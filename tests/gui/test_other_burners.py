@@ -1,10 +1,10 @@
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
-from neopack_core.burning import isoburn
-from neopack_core.findings import Refusal
-from neopack_core.media.image import open_image
-from neopack_core.messages import Message
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.messages import Message
+from neopack_core.steps.burning import isoburn
+from neopack_core.steps.media.image_reader import open_image
 from neopack_gui.burning.window import BurnWindow
 from neopack_gui.theme import Tone
 from support.media import Loaded, Tray, images, in_ledger, three_media

@@ -3,12 +3,12 @@ from dataclasses import fields
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
-from neopack_core import remembered
-from neopack_core.home import data_directory
-from neopack_core.neo import editing
-from neopack_core.neo.reader import read_package
-from neopack_core.settings import Archive, load_settings
-from neopack_core.signing import discovery, store
+from neopack_core.formats.neo import editing
+from neopack_core.formats.neo.reader import read_package
+from neopack_core.formats.signing import discovery, store
+from neopack_core.model import remembered
+from neopack_core.model.settings import Archive, load_settings
+from neopack_core.plumbing.home import data_directory
 from neopack_gui.signatures.changes_step import ReviseState
 from neopack_gui.signatures.keys_step import KeysStep
 from neopack_gui.signatures.revise_dialog import ReviseDialog

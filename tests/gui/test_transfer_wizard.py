@@ -6,12 +6,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QRawFont
 from PySide6.QtWidgets import QApplication, QWizard
 
-from neopack_core import clock
-from neopack_core.browse.details import details_of
-from neopack_core.home import data_directory
-from neopack_core.messages import set_language
-from neopack_core.neo import payload
-from neopack_core.progress import Progress
+from neopack_core.formats.neo import payload
+from neopack_core.jobs.browse.details import details_of
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.home import data_directory
+from neopack_core.plumbing.messages import set_language
+from neopack_core.plumbing.progress import Progress
 from neopack_gui.theme import Tone
 from support import archivist
 from support.clerk import nameless_controls

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QLabel
 
-from neopack_core.preservation import cache
+from neopack_core.formats.documents import cache
 from neopack_gui.correspondence.message_view import MessageView
 from neopack_gui.theme import Tone
 from neopack_gui.viewer import content, item_page

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from neopack_core.correspondence.recording import record_burned
-from neopack_core.correspondence.replies import read_replies
+from neopack_core.jobs.correspondence.replies import read_replies
 from neopack_core.ledger import changes, store
-from neopack_core.progress import Progress
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.recording.runs import record_burned
 from support import archivist
 from support.office import FOLDER_ID, neopack, record_id
 from support.replies import Archive, folder_id, list_name, states

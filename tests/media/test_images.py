@@ -6,8 +6,8 @@ import time
 
 import pytest
 
-from neopack_core.media.capacity import DISCS
-from neopack_core.transfer import build
+from neopack_core.steps.media.capacity import DISCS
+from neopack_core.steps.packing import build
 from support.media import extracted, flip, images, three_media
 from support.needs import program
 from support.office import neopack, record_id

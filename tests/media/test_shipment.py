@@ -2,12 +2,12 @@ import subprocess
 
 import pytest
 
-from neopack_core.findings import Refusal
-from neopack_core.media.capacity import parse_capacity
-from neopack_core.media.consignment import Cover, finished_consignment
-from neopack_core.media.shipment import Bundle, Piece, plan_shipment, write_shipment
-from neopack_core.paperwork.papers import write_papers
-from neopack_core.progress import Progress
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.media.capacity import parse_capacity
+from neopack_core.steps.media.media_set import Cover, finished_consignment
+from neopack_core.steps.media.plain_files import Bundle, Piece, plan_plain_files, write_plain_files
+from neopack_core.steps.paperwork.papers import write_papers
 from support.needs import program
 from support.office import text_of_size
 
@@ -23,12 +23,12 @@ def bundles(tmp_path):
 
 
 def planned(bundles, capacity="100KB", **options):
-    return plan_shipment("catalogue", COVER, bundles, parse_capacity(capacity), **options)
+    return plan_plain_files("catalogue", COVER, bundles, parse_capacity(capacity), **options)
 
 
 def test_each_medium_and_its_image_pass_sha256sum(bundles, tmp_path):
     out = tmp_path / "out"
-    write_shipment(
+    write_plain_files(
         planned(bundles, reserve_bytes=100),
         out,
         Progress(),
@@ -59,8 +59,8 @@ def test_each_medium_and_its_image_pass_sha256sum(bundles, tmp_path):
     ],
 )
 def test_a_path_that_a_medium_cannot_hold_is_a_finding(bundles, path, code):
-    shipment = planned([*bundles, Bundle("", [Piece(path, b"x")])])
-    assert (shipment.media, [finding.code for finding in shipment.findings]) == ((), [code])
+    plain_plan = planned([*bundles, Bundle("", [Piece(path, b"x")])])
+    assert (plain_plan.media, [finding.code for finding in plain_plan.findings]) == ((), [code])
 
 
 def test_a_file_larger_than_the_medium_is_named(bundles):
@@ -68,20 +68,20 @@ def test_a_file_larger_than_the_medium_is_named(bundles):
 
 
 def test_a_source_that_changes_after_the_plan_stops_the_run_which_then_resumes(bundles, tmp_path):
-    out, shipment = tmp_path / "out", planned(bundles)
+    out, plain_plan = tmp_path / "out", planned(bundles)
     (tmp_path / "src" / "3").write_bytes(b"other")
     with pytest.raises(Refusal, match="changed while"):
-        write_shipment(shipment, out, Progress())
+        write_plain_files(plain_plan, out, Progress())
     with pytest.raises(Refusal, match="not finished"):
         finished_consignment(out)
     first = next(out.rglob("件 0.txt"))
     before = first.stat().st_ino
-    write_shipment(planned(bundles), out, Progress())
+    write_plain_files(planned(bundles), out, Progress())
     assert first.stat().st_ino == before
     assert [path.read_bytes() for path in out.rglob("件 3.txt")] == [b"other"]
 
 
 def test_a_folder_that_holds_another_shipment_is_refused(bundles, tmp_path):
-    write_shipment(planned(bundles), tmp_path / "out", Progress())
+    write_plain_files(planned(bundles), tmp_path / "out", Progress())
     with pytest.raises(Refusal, match="different"):
-        write_shipment(planned(bundles[:3]), tmp_path / "out", Progress())
+        write_plain_files(planned(bundles[:3]), tmp_path / "out", Progress())

@@ -3,10 +3,10 @@ import random
 
 import pytest
 
-from neopack_core.findings import Refusal
-from neopack_core.media.binpack import lower_bound, pack
-from neopack_core.media.capacity import parse_capacity
-from neopack_core.media.split import Group, split
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.steps.media.binpack import lower_bound, pack
+from neopack_core.steps.media.capacity import parse_capacity
+from neopack_core.steps.media.split import Group, split
 
 
 def first_fit_decreasing(sizes, capacity):

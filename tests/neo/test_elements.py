@@ -2,11 +2,11 @@ from datetime import datetime
 
 import pytest
 
-from neopack_core.neo import elements, xsd
-from neopack_core.neo.elements import SIGNED_OBJECT
-from neopack_core.neo.render import merge, render
-from neopack_core.neo.schema import SHIPPED_SCHEMA, validate
-from neopack_core.safe_xml import parse_xml
+from neopack_core.formats.neo import elements, xsd
+from neopack_core.formats.neo.elements import SIGNED_OBJECT
+from neopack_core.formats.neo.render import merge, render
+from neopack_core.formats.neo.schema import SHIPPED_SCHEMA, validate
+from neopack_core.plumbing.safe_xml import parse_xml
 from support.needs import SHARED, need
 
 

@@ -5,13 +5,13 @@ import re
 import pytest
 from cryptography.hazmat.primitives import hashes
 
-from neopack_core.findings import Refusal
-from neopack_core.neo import reader
-from neopack_core.neo.history import history_of
-from neopack_core.neo.reader import read_package
-from neopack_core.neo.verify import criteria_for, verify_package
-from neopack_core.progress import Progress
-from neopack_core.settings import Settings
+from neopack_core.formats.neo import reader
+from neopack_core.formats.neo.history import history_of
+from neopack_core.formats.neo.reader import read_package
+from neopack_core.formats.neo.verify import criteria_for, verify_package
+from neopack_core.model.settings import Settings
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.progress import Progress
 from support import archivist, pki
 from support.office import neopack, text_of_size
 from support.producer import codes, damaged, reissue, rsa_signer, verdict_of, with_prefix

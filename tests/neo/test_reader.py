@@ -3,12 +3,12 @@ import re
 
 import pytest
 
-from neopack_core.checks.package import judge_package
-from neopack_core.findings import has_errors
-from neopack_core.neo import scan
-from neopack_core.neo.reader import read_package
-from neopack_core.neo.verify import Criteria
-from neopack_core.progress import Progress
+from neopack_core.formats.neo import scan
+from neopack_core.formats.neo.reader import read_package
+from neopack_core.formats.neo.verify import Criteria
+from neopack_core.plumbing.findings import has_errors
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.checks.package import judge_package
 from support import archivist
 from support.office import neopack, text_of_size
 

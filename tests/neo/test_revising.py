@@ -5,16 +5,16 @@ import subprocess
 
 import pytest
 
-from neopack_core import clock
-from neopack_core.browse.documents import stored_pair
 from neopack_core.cli.passwords import open_keys
-from neopack_core.neo import editing, nesting
-from neopack_core.neo.history import history_of
-from neopack_core.neo.modified import Revision, write_modified
-from neopack_core.neo.reader import read_package
-from neopack_core.neo.schema import SHIPPED_SCHEMA
-from neopack_core.progress import Progress
-from neopack_core.settings import load_settings
+from neopack_core.formats.neo import editing, nesting
+from neopack_core.formats.neo.history import history_of
+from neopack_core.formats.neo.modified import Revision, write_modified
+from neopack_core.formats.neo.reader import read_package
+from neopack_core.formats.neo.schema import SHIPPED_SCHEMA
+from neopack_core.jobs.browse.documents import stored_pair
+from neopack_core.model.settings import load_settings
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.progress import Progress
 from support import archivist, pki
 from support.needs import program
 from support.office import neopack, text_of_size

@@ -6,13 +6,13 @@ import zipfile
 
 import pytest
 
-from neopack_core.browse.details import details_of
-from neopack_core.browse.shelf import open_shelf
-from neopack_core.findings import Refusal
-from neopack_core.neo.reader import read_package
-from neopack_core.neo.third_edition import is_third_edition
-from neopack_core.progress import Progress
-from neopack_core.settings import Settings
+from neopack_core.formats.neo.reader import read_package
+from neopack_core.formats.neo.third_edition import is_third_edition
+from neopack_core.jobs.browse.details import details_of
+from neopack_core.jobs.browse.shelf import open_shelf
+from neopack_core.model.settings import Settings
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.progress import Progress
 from support.office import neopack
 from support.producer import codes, damaged, verdict_of
 

@@ -4,7 +4,7 @@ import subprocess
 import pytest
 from lxml import etree
 
-from neopack_core.neo.schema import SHIPPED_SCHEMA
+from neopack_core.formats.neo.schema import SHIPPED_SCHEMA
 from support import archivist
 from support.needs import program
 from support.office import FOLDER_ID, neopack, record_id, text_of_size

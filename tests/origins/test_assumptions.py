@@ -5,10 +5,10 @@ from datetime import UTC, datetime
 
 import pytest
 
-from neopack_core.progress import Progress
-from neopack_core.settings import Register
-from neopack_core.sources.columns import Column, is_sensitive, match_headings, match_key_headings
-from neopack_core.sources.inventory import take_inventory
+from neopack_core.model.settings import Register
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.sources.columns import Column, is_sensitive, match_headings, match_key_headings
+from neopack_core.steps.sources.inventory import take_inventory
 from support import archivist
 from support.office import neopack
 

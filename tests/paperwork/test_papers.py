@@ -7,8 +7,8 @@ import pytest
 import zxingcpp
 
 from neopack_core import __version__
-from neopack_core.burning.burn import prepare_images
-from neopack_core.progress import Progress
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.burning.burn import prepare_images
 from support.media import THREE_MEDIA, images, three_media
 from support.office import Office, record_id
 from support.papers import poppler, text_of
@@ -108,7 +108,7 @@ def test_the_report_counts_and_says_what_was_left_out_and_why(out):
 
 
 def test_a_list_too_long_for_paper_is_whole_in_a_spreadsheet(office, monkeypatch):
-    monkeypatch.setattr("neopack_core.transfer.paperwork._PRINTED_ROWS", 2)
+    monkeypatch.setattr("neopack_core.steps.packing.paperwork._PRINTED_ROWS", 2)
     office.add().add(본문="a").add(본문="b").add(본문="c").pack("--skip-invalid")
     assert "report.xlsx" in text_of(office.out, "report.pdf")
     omitted = openpyxl.load_workbook(office.out / "handover" / "report.xlsx").worksheets[0]

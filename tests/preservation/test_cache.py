@@ -4,10 +4,10 @@ import os
 import subprocess
 import sys
 
-from neopack_core.preservation import cache
-from neopack_core.preservation.copies import make_copies
-from neopack_core.progress import Progress
-from neopack_core.records.model import Content
+from neopack_core.formats.documents import cache
+from neopack_core.model.records import Content
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.copies.converting import make_copies
 from support.documents import components, preserved
 from support.office import neopack
 
@@ -57,7 +57,9 @@ def test_the_copies_unused_for_longest_go_first(office):
 
 def test_clearing_leaves_nothing_of_any_record_even_after_a_crash(office):
     copies(office.add())
-    script = "import os; from neopack_core.preservation.cache import *; (new_scratch() / 'x.pdf').touch(); os._exit(0)"
+    script = (
+        "import os; from neopack_core.formats.documents.cache import *; (new_scratch() / 'x.pdf').touch(); os._exit(0)"
+    )
     subprocess.run([sys.executable, "-c", script], check=True)
     result = neopack("cache", "clear")
     assert (result.status, result.json["cache"]["removed"], result.json["cache"]["size"]) == (0, 1, 0)

@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 from reportlab.lib.utils import ImageReader
 
-from neopack_core.preservation.condition import examine
+from neopack_core.formats.documents.condition import examine
 from support import hwpx
 from support.documents import drawn_pdf, odt, saved, zipped
 from support.office import neopack

@@ -6,11 +6,11 @@ import pypdfium2
 import pytest
 from PIL import Image
 
-from neopack_core.preservation.failure import Failure, Reason
-from neopack_core.preservation.identify import identify_all
-from neopack_core.preservation.losses import require_whole
-from neopack_core.preservation.routes import Draft
-from neopack_core.progress import Progress
+from neopack_core.formats.documents.failure import Failure, Reason
+from neopack_core.formats.documents.identify import identify_all
+from neopack_core.formats.documents.losses import require_whole
+from neopack_core.formats.documents.routes import Draft
+from neopack_core.plumbing.progress import Progress
 from support import documents, preflight
 from support.documents import components, preserved, saved
 from support.needs import program, sample

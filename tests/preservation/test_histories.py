@@ -4,8 +4,8 @@ import sys
 import pytest
 from PIL import Image
 
-from neopack_core.preservation.outcomes import summarize
-from neopack_core.preservation.routes import Route
+from neopack_core.formats.documents.outcomes import summarize
+from neopack_core.formats.documents.routes import Route
 from support import archivist
 from support.documents import components, copy_of, odt, preserved, saved, zipped
 

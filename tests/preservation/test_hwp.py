@@ -7,10 +7,12 @@ import pypdfium2
 import pytest
 from PIL import ImageOps, ImageStat
 
-from neopack_core.preservation import hwp, hwp_gaps, typefaces
-from neopack_core.preservation.failure import Defect, Failure, Flaw, Reason
-from neopack_core.preservation.losses import require_whole
-from neopack_core.preservation.svg_pdf import Page
+from neopack_core.formats.documents.failure import Defect, Failure, Flaw, Reason
+from neopack_core.formats.documents.fonts import typefaces
+from neopack_core.formats.documents.hwp import drawing as hwp
+from neopack_core.formats.documents.hwp import gaps as hwp_gaps
+from neopack_core.formats.documents.losses import require_whole
+from neopack_core.formats.documents.svg.drawing import Page
 from support import hwpx, preflight
 from support.documents import components, preserved
 from support.hwpx import document, paragraph

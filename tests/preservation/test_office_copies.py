@@ -8,10 +8,10 @@ import pytest
 import xlsxwriter
 from PIL import Image
 
-from neopack_core import programs
-from neopack_core.preservation import libreoffice
-from neopack_core.preservation.failure import Failure, Reason
-from neopack_core.preservation.routes import Route
+from neopack_core.formats.documents.failure import Failure, Reason
+from neopack_core.formats.documents.office import libreoffice
+from neopack_core.formats.documents.routes import Route
+from neopack_core.plumbing import programs
 from support import preflight
 from support.documents import copy_of, odt, saved, zipped
 

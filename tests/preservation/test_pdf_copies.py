@@ -9,7 +9,7 @@ from PIL import Image
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase import pdfmetrics, ttfonts
 
-from neopack_core.preservation.routes import Route
+from neopack_core.formats.documents.routes import Route
 from support import preflight
 from support.documents import copy_of, drawn_pdf, saved
 

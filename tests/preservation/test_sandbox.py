@@ -6,9 +6,9 @@ from pathlib import Path
 import psutil
 import pytest
 
-from neopack_core.preservation.failure import Failure, Reason
-from neopack_core.preservation.sandbox import Limits, Sandbox
-from neopack_core.progress import Cancelled, Progress
+from neopack_core.formats.documents.failure import Failure, Reason
+from neopack_core.formats.documents.sandbox import Limits, Sandbox
+from neopack_core.plumbing.progress import Cancelled, Progress
 from support import documents
 
 

@@ -5,9 +5,9 @@ import pypdfium2
 import pytest
 from PIL import Image
 
-from neopack_core.preservation.failure import Defect, Flaw
-from neopack_core.preservation.losses import require_whole
-from neopack_core.preservation.svg_pdf import Book
+from neopack_core.formats.documents.failure import Defect, Flaw
+from neopack_core.formats.documents.losses import require_whole
+from neopack_core.formats.documents.svg.drawing import Book
 from support import preflight
 from support.documents import saved
 

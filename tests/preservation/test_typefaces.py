@@ -3,8 +3,8 @@ from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from fontTools.ttLib import TTCollection
 
-from neopack_core.preservation import installed_fonts
-from neopack_core.preservation.typefaces import Style, glyph_for
+from neopack_core.formats.documents.fonts import installed as installed_fonts
+from neopack_core.formats.documents.fonts.typefaces import Style, glyph_for
 
 
 def font(name, *, rights=0, is_bold=False):

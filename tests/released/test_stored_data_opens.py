@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from neopack_core.catalogue.choices import recall_choices
-from neopack_core.remembered import recall_preferences
+from neopack_core.jobs.catalogue.choices import recall_choices
+from neopack_core.model.remembered import recall_preferences
 from released.scripts import FOLDER, JOBS, PACK, SETTINGS
 from support.office import neopack
 

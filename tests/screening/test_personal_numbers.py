@@ -11,9 +11,9 @@ import openpyxl
 import pytest
 import xlwt
 
-from neopack_core.home import data_directory
-from neopack_core.preservation.text import read_text
-from neopack_core.screening.numbers import find_numbers
+from neopack_core.formats.documents.text import read_text
+from neopack_core.plumbing.home import data_directory
+from neopack_core.steps.screening.numbers import find_numbers
 from support.documents import drawn_pdf, odt
 from support.needs import program, sample
 from support.office import record_id
@@ -164,7 +164,7 @@ def test_files_that_cannot_be_searched_are_counted_and_named(office):
 def test_worker_processes_find_what_one_process_finds(office, monkeypatch):
     office.add().add(본문=office.file("명단.txt", NUMBER.encode())).add(본문=office.file("잘린.pdf", b"%PDF-1.4 cut"))
     alone = office.check().json
-    monkeypatch.setattr("neopack_core.workers.MANY_FILES", 1)
-    monkeypatch.setattr("neopack_core.checks.review.examine", None)
+    monkeypatch.setattr("neopack_core.plumbing.processes.MANY_FILES", 1)
+    monkeypatch.setattr("neopack_core.steps.checks.review.examine", None)
     assert {"D001", "personal-data"} <= {finding["code"] for finding in alone["findings"]}
     assert office.check().json == alone

@@ -9,9 +9,9 @@ from datetime import datetime
 
 import pytest
 
-from neopack_core.progress import Progress
-from neopack_core.screening import scanners
-from neopack_core.screening.scanners import ClamAV, Defender, State
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.screening import scanners
+from neopack_core.steps.screening.scanners import ClamAV, Defender, State
 from support.needs import program
 from support.office import record_id
 from support.papers import text_of

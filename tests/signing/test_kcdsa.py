@@ -7,7 +7,7 @@ from asn1crypto import core
 from asn1crypto.x509 import Certificate
 from cryptography import x509
 
-from neopack_core.signing.kcdsa import PublicKey
+from neopack_core.formats.signing.kcdsa import PublicKey
 from support import pki
 from support.needs import sample
 from support.producer import codes, reissue, rsa_signer, verdict_of

@@ -7,14 +7,14 @@ import pypinksign
 import pytest
 from cryptography import x509
 
-from neopack_core import clock
 from neopack_core.cli.passwords import open_keys
-from neopack_core.findings import Refusal
-from neopack_core.progress import Progress
-from neopack_core.settings import load_settings
-from neopack_core.signing.discovery import find_keys
-from neopack_core.signing.keyfiles import load_key
-from neopack_core.signing.keys import Purpose, check_key
+from neopack_core.formats.signing.discovery import find_keys
+from neopack_core.formats.signing.keyfiles import load_key
+from neopack_core.formats.signing.keys import Purpose, check_key
+from neopack_core.model.settings import load_settings
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.progress import Progress
 from support import archivist, pki
 from support.producer import damaged
 

@@ -5,12 +5,12 @@ import sys
 import pytest
 from cryptography.hazmat.primitives.serialization import pkcs7
 
-from neopack_core.checks.medium import verify_paths
-from neopack_core.neo.verify import criteria_for
-from neopack_core.progress import Progress
-from neopack_core.settings import Settings
-from neopack_core.signing import paths
-from neopack_core.signing.trust import store_directory
+from neopack_core.formats.neo.verify import criteria_for
+from neopack_core.formats.signing import paths
+from neopack_core.formats.signing.trust import store_directory
+from neopack_core.model.settings import Settings
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.checks.medium import verify_paths
 from support import archivist, pki
 from support.needs import sample
 from support.office import neopack

@@ -6,9 +6,9 @@ import unicodedata
 import pytest
 from lxml import etree
 
-from neopack_core.progress import Progress
-from neopack_core.sources.batch.layouts import LAYOUTS
-from neopack_core.sources.batch.reader import BatchReader, find_batches
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.sources.batch.layouts import LAYOUTS
+from neopack_core.steps.sources.batch.reader import BatchReader, find_batches
 from support import archivist
 from support.batch import CARD, Batch
 from support.full_batch import FullBatch

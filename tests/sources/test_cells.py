@@ -10,13 +10,13 @@ import pytest
 import xlsxwriter
 import xlwt
 
-from neopack_core.catalogue.draft import open_draft
-from neopack_core.findings import Refusal
-from neopack_core.progress import Progress
-from neopack_core.sources import xlsb_marks
-from neopack_core.sources.marks import NO_VALUE, file_of
-from neopack_core.sources.tables import read_sheets
-from neopack_core.sources.workbook_parts import Parts
+from neopack_core.formats.tables import xlsb_marks
+from neopack_core.formats.tables.marks import NO_VALUE, file_of
+from neopack_core.formats.tables.reading import read_sheets
+from neopack_core.formats.tables.workbook_parts import Parts
+from neopack_core.jobs.catalogue.draft import open_draft
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.progress import Progress
 from support.catalogues import entry, save_xlsx
 from support.needs import program
 

@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from neopack_core import clock
+from neopack_core.plumbing import clock
 from support.exports import Export, write_table
 from support.office import neopack
 

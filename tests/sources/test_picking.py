@@ -2,10 +2,10 @@ import random
 
 import pytest
 
-from neopack_core.progress import Progress
-from neopack_core.settings import Register
-from neopack_core.sources.inventory import take_inventory
-from neopack_core.sources.picking import Filter, Picking
+from neopack_core.model.settings import Register
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.sources.inventory import take_inventory
+from neopack_core.steps.sources.picking import Filter, Picking
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -8,8 +8,8 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from neopack_core.sources import tables
-from neopack_core.sources.columns import Column
+from neopack_core.formats.tables import reading as tables
+from neopack_core.steps.sources.columns import Column
 from support.needs import program
 from support.office import neopack
 

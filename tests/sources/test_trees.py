@@ -7,7 +7,7 @@ from datetime import datetime
 
 import pytest
 
-from neopack_core.sources.levels import propose_levels, spell_levels, survey_levels
+from neopack_core.steps.sources.trees.levels import propose_levels, spell_levels, survey_levels
 from support.exports import write_table
 from support.office import neopack
 

@@ -2,9 +2,9 @@ from datetime import datetime
 
 import pytest
 
-from neopack_core.sources import values
-from neopack_core.sources.dates import parse_moment
-from neopack_core.sources.values import BadValue
+from neopack_core.steps.sources import values
+from neopack_core.steps.sources.dates import parse_moment
+from neopack_core.steps.sources.values import BadValue
 
 YEARS = range(2015, 2016)
 

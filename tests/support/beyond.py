@@ -19,7 +19,7 @@ from pathlib import Path
 
 import xlsxwriter
 
-from neopack_core.findings import Refusal
+from neopack_core.plumbing.findings import Refusal
 from support.batch import Batch
 from support.office import USUAL, neopack
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import openpyxl
 
-from neopack_core.catalogue.model import Catalogue, Origin, pack
-from neopack_core.catalogue.reading import read_catalogue
-from neopack_core.catalogue.structures import ITEM_2
-from neopack_core.progress import Progress
+from neopack_core.jobs.catalogue.model import Catalogue, Origin, pack
+from neopack_core.jobs.catalogue.reading import read_catalogue
+from neopack_core.jobs.catalogue.structures import ITEM_2
+from neopack_core.plumbing.progress import Progress
 
 _USUAL = {
     "DAGMC": "秦川市档案馆", "DAGDM": "061001", "QZH": "0012", "ND": "2015", "YS": "3", "JS": "9", "ZRZ": "秦川市水利局",

@@ -4,8 +4,8 @@ import io
 
 import pytest
 
-from neopack_core.doctor import computer, converters, discs
-from neopack_core.media.imaging import Member, write_image
+from neopack_core.jobs.doctor import computer, converters, discs
+from neopack_core.steps.media.image_writer import Member, write_image
 
 
 @pytest.fixture
@@ -13,8 +13,8 @@ def bare_pc(monkeypatch, tmp_path_factory):
     """No keys, no virus scanner, and a home folder of its own."""
     home = tmp_path_factory.mktemp("user")
     monkeypatch.setattr("pathlib.Path.home", lambda: home)
-    monkeypatch.setattr("neopack_core.signing.discovery.usual_places", list)
-    monkeypatch.setattr("neopack_core.screening.scanners.installed_scanner", lambda: None)
+    monkeypatch.setattr("neopack_core.formats.signing.discovery.usual_places", list)
+    monkeypatch.setattr("neopack_core.steps.screening.scanners.installed_scanner", lambda: None)
 
 
 @pytest.fixture

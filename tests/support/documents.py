@@ -7,12 +7,12 @@ import sys
 import time
 import zipfile
 
-from neopack_core.checks.review import review
-from neopack_core.preservation.convert import make_copy
-from neopack_core.progress import Progress
-from neopack_core.settings import load_settings
-from neopack_core.sources.inventory import take_inventory
-from neopack_core.transfer.preserve import add_copies
+from neopack_core.formats.documents.convert import make_copy
+from neopack_core.model.settings import load_settings
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.checks.review import review
+from neopack_core.steps.copies.preserving import add_copies
+from neopack_core.steps.sources.inventory import take_inventory
 
 
 def preserved(office, *, convert=True, **options):

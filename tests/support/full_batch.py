@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from itertools import count
 
-from neopack_core.sources.batch.layouts import LAYOUTS
+from neopack_core.steps.sources.batch.layouts import LAYOUTS
 from support.batch import CARD, Batch
 
 OWN_OFFICE = {"agent_org_cd": "1234568", "agent_org_nm": "총무과"}

@@ -2,11 +2,11 @@
 
 import subprocess
 
-from neopack_core.burning.drives import Disc, Drive
-from neopack_core.findings import Refusal
 from neopack_core.ledger import queries, store
-from neopack_core.media.image import open_image
-from neopack_core.messages import Message
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.messages import Message
+from neopack_core.steps.burning.drives import Disc, Drive
+from neopack_core.steps.media.image_reader import open_image
 from support.needs import program
 
 THREE_MEDIA = ("--capacity", "150KB")

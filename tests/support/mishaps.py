@@ -14,7 +14,14 @@ from support.office import neopack
 _CHANGES = ("os.rename", "os.remove")
 # Forking from a server that has loaded the libraries saves a second on each run.
 _METHOD = "forkserver" if "forkserver" in multiprocessing.get_all_start_methods() else "spawn"
-_PRELOADED = ["neopack_core.cli.packing", "neopack_core.paperwork.pdf", "pycdlib", "pygfried", "xlsxwriter", "pytest"]
+_PRELOADED = [
+    "neopack_core.cli.commands.pack",
+    "neopack_core.steps.paperwork.pdf",
+    "pycdlib",
+    "pygfried",
+    "xlsxwriter",
+    "pytest",
+]
 
 
 def kill_tree(process):

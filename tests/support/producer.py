@@ -9,10 +9,10 @@ from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import padding
 from lxml import etree
 
-from neopack_core.neo.reader import read_package
-from neopack_core.neo.verify import criteria_for, verify_package
-from neopack_core.progress import Progress
-from neopack_core.settings import Settings
+from neopack_core.formats.neo.reader import read_package
+from neopack_core.formats.neo.verify import criteria_for, verify_package
+from neopack_core.model.settings import Settings
+from neopack_core.plumbing.progress import Progress
 from support import pki
 
 RSA_SHA256 = "1.2.840.113549.1.1.11"

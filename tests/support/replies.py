@@ -3,7 +3,7 @@
 from datetime import timedelta
 from itertools import count
 
-from neopack_core import clock
+from neopack_core.plumbing import clock
 from support.office import neopack
 
 REVIEWER = "국가기록원 기록정보기반과|기록연구사|똠방"

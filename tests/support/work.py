@@ -4,7 +4,7 @@ import errno
 import multiprocessing
 import os
 
-from neopack_core import files
+from neopack_core.plumbing import files
 
 
 def pid_of(item, progress):

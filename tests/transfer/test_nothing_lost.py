@@ -13,9 +13,9 @@ import zipfile
 import psutil
 import pytest
 
-from neopack_core import files
-from neopack_core.media.image import open_image
-from neopack_core.progress import Cancelled, Progress
+from neopack_core.plumbing import files
+from neopack_core.plumbing.progress import Cancelled, Progress
+from neopack_core.steps.media.image_reader import open_image
 from support import archivist
 from support.mishaps import kill_tree, run_until
 from support.office import neopack, record_id

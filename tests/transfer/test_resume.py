@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from neopack_core.transfer import build
+from neopack_core.steps.packing import build
 from support import archivist
 from support.office import neopack, record_id
 
@@ -94,7 +94,7 @@ def test_a_full_disk_is_named_and_the_run_resumes(office, monkeypatch):
 
 
 def test_two_runs_cannot_write_to_one_folder(office, monkeypatch):
-    seen, real = [], build.write_manifest
+    seen, real = [], build.write_run_state
 
     def meanwhile(*arguments):
         if not seen:

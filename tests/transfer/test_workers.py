@@ -6,11 +6,11 @@ import sys
 import psutil
 import pytest
 
-from neopack_core import workers
-from neopack_core.findings import explain
-from neopack_core.messages import Message
-from neopack_core.progress import Cancelled, Progress
-from neopack_core.signing.keyfiles import load_key
+from neopack_core.formats.signing.keyfiles import load_key
+from neopack_core.plumbing import processes
+from neopack_core.plumbing.findings import explain
+from neopack_core.plumbing.messages import Message
+from neopack_core.plumbing.progress import Cancelled, Progress
 from support import archivist
 from support.office import neopack, record_id
 from support.work import Fragile, full_disk, pid_of
@@ -18,13 +18,13 @@ from support.work import Fragile, full_disk, pid_of
 
 @pytest.fixture(autouse=True)
 def few_are_many(monkeypatch):
-    monkeypatch.setattr(workers, "MANY_FILES", 1)
-    monkeypatch.setattr(workers, "_PROCESSES", 2)
-    monkeypatch.setattr(workers, "_BATCH_FILES", 3)
+    monkeypatch.setattr(processes, "MANY_FILES", 1)
+    monkeypatch.setattr(processes, "_PROCESSES", 2)
+    monkeypatch.setattr(processes, "_BATCH_FILES", 3)
 
 
 def in_turn(work, items, progress=None):
-    return list(workers.map_in_workers(work, items, [1] * len(items), progress or Progress()))
+    return list(processes.map_in_workers(work, items, [1] * len(items), progress or Progress()))
 
 
 def test_other_processes_do_the_work_in_order_and_report_their_progress():
@@ -43,7 +43,7 @@ def test_the_work_of_a_lost_process_is_done_all_the_same():
 
 def test_cancel_leaves_no_process_behind():
     progress = Progress()
-    results = workers.map_in_workers(pid_of, range(1000), [1] * 1000, progress)
+    results = processes.map_in_workers(pid_of, range(1000), [1] * 1000, progress)
     _, pid = next(results)
     progress.cancel()
     with pytest.raises(Cancelled):
@@ -52,7 +52,9 @@ def test_cancel_leaves_no_process_behind():
 
 
 def test_workers_write_what_an_archivist_accepts_and_find_a_changed_byte(office, monkeypatch):
-    monkeypatch.setattr("neopack_core.workers.log.note", lambda event: "lost" in event and pytest.fail(event))
+    monkeypatch.setattr(
+        "neopack_core.plumbing.processes.log.note", lambda event: "lost" in event and pytest.fail(event)
+    )
     for number in range(12):
         office.add(folder=1 + number % 3)
     office.packed("--iso")
@@ -80,7 +82,7 @@ def test_the_schema_may_first_be_needed_by_many_threads_at_once():
     script = """
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from neopack_core.neo import schema
+from neopack_core.formats.neo import schema
 together = threading.Barrier(8)
 list(ThreadPoolExecutor(8).map(lambda _: (together.wait(), schema.load_schema(schema.SHIPPED_SCHEMA)), range(8)))
 """

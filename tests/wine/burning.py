@@ -9,14 +9,14 @@ from types import SimpleNamespace
 
 import pytest
 
-from neopack_core.burning.burn import burn_image
-from neopack_core.burning.drives import Disc, Drive
-from neopack_core.burning.stick import file_system
-from neopack_core.burning.system import system_burner
-from neopack_core.burning.uncached import read_uncached
-from neopack_core.findings import Refusal
-from neopack_core.media.image import open_image
-from neopack_core.progress import Cancelled, Progress
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.progress import Cancelled, Progress
+from neopack_core.steps.burning.burn import burn_image
+from neopack_core.steps.burning.drives import Disc, Drive
+from neopack_core.steps.burning.stick import file_system
+from neopack_core.steps.burning.system import system_burner
+from neopack_core.steps.burning.uncached import read_uncached
+from neopack_core.steps.media.image_reader import open_image
 from support.media import images, three_media
 from support.office import Office, neopack
 
@@ -155,8 +155,8 @@ def test_without_the_right_to_read_sectors_the_files_are_compared(drive, image, 
     def denied(*_):
         raise ctypes.WinError(5)
 
-    monkeypatch.setattr("neopack_core.burning.windows.read_uncached", denied)
-    monkeypatch.setattr("neopack_core.burning.imapi.Imapi.reload", lambda *_: drive.mount(open_image(image)))
+    monkeypatch.setattr("neopack_core.steps.burning.windows.read_uncached", denied)
+    monkeypatch.setattr("neopack_core.steps.burning.imapi.Imapi.reload", lambda *_: drive.mount(open_image(image)))
     result = neopack("burn", image)
     assert (result.status, result.warnings) == (0, ["files-only"])
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from neopack_core import __version__
-from neopack_core.findings import Refusal
-from neopack_core.messages import LANGUAGES, Message, tr
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.messages import LANGUAGES, Message, tr
 
 # Each command's module, which has the functions NAME and declare_NAME, and its line of help.
 _COMMANDS = {

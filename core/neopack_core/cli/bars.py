@@ -3,8 +3,8 @@
 import sys
 from typing import TYPE_CHECKING, NoReturn
 
-from neopack_core.messages import Message
-from neopack_core.progress import Status
+from neopack_core.plumbing.messages import Message
+from neopack_core.plumbing.progress import Status
 
 if TYPE_CHECKING:
     from tqdm import tqdm

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from neopack_core.findings import Finding, has_errors
-from neopack_core.messages import tr
+from neopack_core.plumbing.findings import Finding, has_errors
+from neopack_core.plumbing.messages import tr
 
 DONE, ERRORS_FOUND, COULD_NOT_RUN = 0, 1, 2
 

@@ -5,12 +5,12 @@ import os
 import sys
 from pathlib import Path
 
-from neopack_core.findings import Refusal
-from neopack_core.messages import Message, tr
-from neopack_core.settings import Settings
-from neopack_core.signing.keyfiles import PASSWORD_NEEDED, load_key
-from neopack_core.signing.keys import Keys, Purpose, SigningKey
-from neopack_core.signing.trust import Trust, load_trust
+from neopack_core.formats.signing.keyfiles import PASSWORD_NEEDED, load_key
+from neopack_core.formats.signing.keys import Keys, Purpose, SigningKey
+from neopack_core.formats.signing.trust import Trust, load_trust
+from neopack_core.model.settings import Settings
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.messages import Message, tr
 
 
 def open_keys(settings: Settings, *, may_ask: bool) -> Keys:

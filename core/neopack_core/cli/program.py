@@ -6,13 +6,13 @@ import re
 import sys
 from collections.abc import Sequence
 
-from neopack_core import log
 from neopack_core.cli.arguments import parse
 from neopack_core.cli.bars import Bars
 from neopack_core.cli.outcome import Outcome, print_json, print_text
-from neopack_core.findings import error, explain
-from neopack_core.messages import Message, set_language
-from neopack_core.progress import Cancelled, Progress
+from neopack_core.plumbing import log
+from neopack_core.plumbing.findings import error, explain
+from neopack_core.plumbing.messages import Message, set_language
+from neopack_core.plumbing.progress import Cancelled, Progress
 
 
 def main(argv: Sequence[str] | None = None) -> int:

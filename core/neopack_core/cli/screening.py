@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser
 
-from neopack_core.messages import tr
-from neopack_core.screening.model import Screening
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.screening.model import Screening
 
 
 def declare_screening(parser: ArgumentParser) -> None:

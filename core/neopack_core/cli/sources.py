@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from neopack_core.findings import Refusal
-from neopack_core.messages import Message, tr
-from neopack_core.progress import Progress
-from neopack_core.settings import Settings
-from neopack_core.sources.columns import Column, match_headings
-from neopack_core.sources.due import is_due
-from neopack_core.sources.guide import Guide
-from neopack_core.sources.interpret import Item
-from neopack_core.sources.inventory import Inventory, take_inventory
-from neopack_core.sources.job import Job, load_job, new_job
-from neopack_core.sources.levels import parse_levels
+from neopack_core.model.settings import Settings
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.messages import Message, tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.sources.columns import Column, match_headings
+from neopack_core.steps.sources.folders.due import is_due
+from neopack_core.steps.sources.guide import Guide
+from neopack_core.steps.sources.interpreting.records import Item
+from neopack_core.steps.sources.inventory import Inventory, take_inventory
+from neopack_core.steps.sources.saved_job import Job, load_job, new_job
+from neopack_core.steps.sources.trees.levels import parse_levels
 
 
 def declare_guide(parser: ArgumentParser) -> None:

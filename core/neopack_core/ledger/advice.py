@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from neopack_core.findings import Finding, Refusal, explain, warning
 from neopack_core.ledger import queries, store
 from neopack_core.ledger.model import Entry, State
-from neopack_core.messages import Message
-from neopack_core.records.identifiers import FolderId, RecordId
+from neopack_core.model.identifiers import FolderId, RecordId
+from neopack_core.plumbing.findings import Finding, Refusal, explain, warning
+from neopack_core.plumbing.messages import Message
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from neopack_core import clock, files
-from neopack_core.findings import Refusal
 from neopack_core.ledger import store
 from neopack_core.ledger.store import Ledger
-from neopack_core.messages import Message
+from neopack_core.plumbing import clock, files
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.messages import Message
 
 _SQLITE = b"SQLite format 3\0"
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from neopack_core import clock
-from neopack_core.findings import Refusal
 from neopack_core.ledger import stored
 from neopack_core.ledger.model import Entry, Line, Medium, Remark, Sending, State, key_of
 from neopack_core.ledger.store import Ledger
-from neopack_core.messages import Message
-from neopack_core.names import fold
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.messages import Message
+from neopack_core.plumbing.names import fold
 
 # Two answers of one rank replace each other by their timestamps, so the order of reading does not matter.
 _RANKS = {state: rank for rank, state in enumerate(State)} | {State.DEFERRED: 1, State.RETURNED: 7, State.WITHDRAWN: 6}

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from neopack_core import clock
-from neopack_core.exchange import kinds
+from neopack_core.formats.archive_messages import kinds
 from neopack_core.ledger import holdings, queries, store
 from neopack_core.ledger.model import Entry, Sending, State
-from neopack_core.messages import Message
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.messages import Message
 
 
 class Duty(StrEnum):

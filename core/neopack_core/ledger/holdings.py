@@ -7,10 +7,10 @@ from datetime import date
 from enum import StrEnum
 from pathlib import Path
 
-from neopack_core import clock
 from neopack_core.ledger import queries, stored
 from neopack_core.ledger.model import Entry, State, key_of
 from neopack_core.ledger.store import Ledger
+from neopack_core.plumbing import clock
 
 
 class Use(StrEnum):

@@ -1,7 +1,7 @@
 """The folders that the ledger knows, so that a number proposed for a new folder is never one of theirs."""
 
 from neopack_core.ledger import queries, store
-from neopack_core.records.identifiers import FolderId
+from neopack_core.model.identifiers import FolderId
 
 
 def known_folders() -> list[tuple[FolderId, str]]:

@@ -5,10 +5,10 @@ from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 
-from neopack_core.exchange.kinds import Kind
-from neopack_core.findings import Finding, Place, Severity
-from neopack_core.messages import Message
-from neopack_core.records.identifiers import folder_number, package_spelling
+from neopack_core.formats.archive_messages.kinds import Kind
+from neopack_core.model.identifiers import folder_number, package_spelling
+from neopack_core.plumbing.findings import Finding, Place, Severity
+from neopack_core.plumbing.messages import Message
 
 
 class State(StrEnum):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from neopack_core.ledger import changes, holdings, queries, store
 from neopack_core.ledger.holdings import Destruction
 from neopack_core.ledger.model import Entry, Event, Medium, Remark, Sending, State, key_of
-from neopack_core.messages import Message
+from neopack_core.plumbing.messages import Message
 
 OPEN_STATES = tuple(state for state in State if state.is_open)
 

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Collection
 from datetime import datetime
 
-from neopack_core.exchange.kinds import Kind
+from neopack_core.formats.archive_messages.kinds import Kind
 from neopack_core.ledger import stored
 from neopack_core.ledger.model import Copy, Entry, Event, Line, Medium, Remark, Sending, State, key_of
 from neopack_core.ledger.store import Ledger
 from neopack_core.ledger.stored import JOIN_FOLDER, WITH_FOLDER
-from neopack_core.names import fold
+from neopack_core.plumbing.names import fold
 
 _REMARKS = "SELECT r.*, p.name FROM remarks r JOIN replies p ON p.id = r.reply"
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from neopack_core.findings import Refusal
-from neopack_core.home import data_directory
 from neopack_core.ledger import schema
-from neopack_core.messages import Message
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.home import data_directory
+from neopack_core.plumbing.messages import Message
 
 Ledger = sqlite3.Connection
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path, PurePath
 
-from neopack_core.exchange.kinds import KINDS
-from neopack_core.findings import Place
+from neopack_core.formats.archive_messages.kinds import KINDS
 from neopack_core.ledger.model import Entry, Line, Remark, Says, Sending, State
+from neopack_core.plumbing.findings import Place
 
 # An entry with its folder, from a table or view called e.
 WITH_FOLDER = "e.*, f.id AS folder, f.title AS folder_title"

@@ -8,12 +8,12 @@ from PySide6.QtGui import QImage, QPageSize, QPainter
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from neopack_core.findings import Refusal
-from neopack_core.media.layout import HANDOVER
-from neopack_core.messages import Message, tr
-from neopack_core.paperwork import papers
-from neopack_core.paperwork.pages import page_count, render_page
-from neopack_core.progress import Progress
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.messages import Message, tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.media.layout import HANDOVER
+from neopack_core.steps.paperwork import papers
+from neopack_core.steps.paperwork.pages import page_count, render_page
 from neopack_gui.widgets import dialogs
 from neopack_gui.worker import Worker
 

@@ -8,18 +8,18 @@ from typing import TypeVar
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog
 
-from neopack_core.burning import burn, elsewhere, isoburn, journal
-from neopack_core.burning.drives import Burner, Disc, Drive
-from neopack_core.burning.imapi import NOT_THE_DISC
-from neopack_core.burning.journal import Standing
-from neopack_core.burning.stick import Copied, copy_media
-from neopack_core.burning.system import system_burner
-from neopack_core.findings import Finding, Refusal, explain
-from neopack_core.media.consignment import Consignment, finished_consignment, latest_output, output_folder_of
-from neopack_core.media.layout import IMAGES
-from neopack_core.messages import size_text, tr
-from neopack_core.progress import Progress
-from neopack_core.remembered import recall_preferences
+from neopack_core.model.remembered import recall_preferences
+from neopack_core.plumbing.findings import Finding, Refusal, explain
+from neopack_core.plumbing.messages import size_text, tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.burning import burn, elsewhere, isoburn, journal
+from neopack_core.steps.burning.drives import Burner, Disc, Drive
+from neopack_core.steps.burning.imapi import NOT_THE_DISC
+from neopack_core.steps.burning.journal import Standing
+from neopack_core.steps.burning.stick import Copied, copy_media
+from neopack_core.steps.burning.system import system_burner
+from neopack_core.steps.media.layout import IMAGES
+from neopack_core.steps.media.media_set import MediaSet, finished_consignment, latest_output, output_folder_of
 from neopack_gui import theme
 from neopack_gui.burning.printing import PapersButton
 from neopack_gui.theme import Tone
@@ -36,7 +36,7 @@ T = TypeVar("T")
 @dataclass(frozen=True, slots=True)
 class _Folder:
     out: Path
-    consignment: Consignment
+    media_set: MediaSet
     media: list[Standing]
 
 
@@ -45,8 +45,8 @@ _Found = tuple[_Folder | None, list[Drive], bool, Finding | None]
 
 
 def _read_folder(out: Path) -> _Folder:
-    consignment = finished_consignment(out)
-    return _Folder(out, consignment, journal.standings(out, consignment))
+    media_set = finished_consignment(out)
+    return _Folder(out, media_set, journal.standings(out, media_set))
 
 
 class BurnWindow(QDialog):
@@ -108,7 +108,7 @@ class BurnWindow(QDialog):
         return f"{each.volume.name}  ({each.volume.number}/{len(self._folder.media) if self._folder else 0})"
 
     def _contents(self, each: Standing) -> str:
-        return str(self._folder.consignment.contents(each.volume)) if self._folder else ""
+        return str(self._folder.media_set.contents(each.volume)) if self._folder else ""
 
     def _choose(self) -> None:
         if folder := dialogs.choose_folder(self, tr("burn.choose"), recall_preferences().output_parent):
@@ -147,7 +147,7 @@ class BurnWindow(QDialog):
 
     def _show(self, folder: _Folder) -> None:
         self._folder = folder
-        self.where.setText(f"{folder.consignment.cover.agency}  ·  {folder.out}")
+        self.where.setText(f"{folder.media_set.cover.agency}  ·  {folder.out}")
         self.media.show_values(folder.media)
         self.papers.offer(folder.out)
 

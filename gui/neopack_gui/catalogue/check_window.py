@@ -4,11 +4,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from neopack_core.catalogue.handover import write_receipt
-from neopack_core.catalogue.inspection import Inspection, inspect
-from neopack_core.catalogue.verdicts import Check, Result
-from neopack_core.findings import has_errors
-from neopack_core.messages import tr
+from neopack_core.jobs.catalogue.handover import write_receipt
+from neopack_core.jobs.catalogue.inspection import Inspection, inspect
+from neopack_core.jobs.catalogue.verdicts import Check, Result
+from neopack_core.plumbing.findings import has_errors
+from neopack_core.plumbing.messages import tr
 from neopack_gui.catalogue.verdicts import VerdictCards
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs

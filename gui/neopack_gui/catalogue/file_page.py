@@ -5,9 +5,9 @@ from pathlib import Path
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QComboBox
 
-from neopack_core.catalogue.draft import Draft, open_draft
-from neopack_core.catalogue.structures import STRUCTURES
-from neopack_core.messages import ALL_LANGUAGES, current_language, tr
+from neopack_core.jobs.catalogue.draft import Draft, open_draft
+from neopack_core.jobs.catalogue.structures import STRUCTURES
+from neopack_core.plumbing.messages import ALL_LANGUAGES, current_language, tr
 from neopack_gui import theme
 from neopack_gui.catalogue.check_window import CheckWindow
 from neopack_gui.catalogue.state import CatalogueState

@@ -6,10 +6,10 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor
 
-from neopack_core.catalogue.model import Catalogue
-from neopack_core.catalogue.review import Review
-from neopack_core.catalogue.values import Fault
-from neopack_core.findings import Severity
+from neopack_core.jobs.catalogue.model import Catalogue
+from neopack_core.jobs.catalogue.review import Review
+from neopack_core.jobs.catalogue.values import Fault
+from neopack_core.plumbing.findings import Severity
 from neopack_gui.theme import Tone, tone_icon
 from neopack_gui.widgets.basics import tooltip
 from neopack_gui.widgets.table import ROOT, Index

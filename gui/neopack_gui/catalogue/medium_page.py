@@ -6,14 +6,14 @@ from pathlib import Path
 import platformdirs
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWizard
 
-from neopack_core.catalogue.choices import remember_choices
-from neopack_core.catalogue.formats import FORMATS
-from neopack_core.catalogue.handover import Order, suggest_folder
-from neopack_core.catalogue.summary import Summary, summarise
-from neopack_core.findings import Refusal
-from neopack_core.media.capacity import parse_capacity
-from neopack_core.messages import tr
-from neopack_core.progress import Progress
+from neopack_core.jobs.catalogue.choices import remember_choices
+from neopack_core.jobs.catalogue.formats import FORMATS
+from neopack_core.jobs.catalogue.handover import Order, suggest_folder
+from neopack_core.jobs.catalogue.summary import Summary, summarise
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.media.capacity import parse_capacity
 from neopack_gui.catalogue.state import CatalogueState
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs

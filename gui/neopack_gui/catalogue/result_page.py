@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from neopack_core.catalogue.handover import Handover, hand_over
-from neopack_core.messages import tr
+from neopack_core.jobs.catalogue.handover import Handover, hand_over
+from neopack_core.plumbing.messages import tr
 from neopack_gui.burning.window import BurnWindow
 from neopack_gui.catalogue.state import CatalogueState
 from neopack_gui.catalogue.verdicts import VerdictCards
@@ -54,18 +54,18 @@ class ResultPage(Step):
         self.worker.start(lambda progress: hand_over(draft, order, out, progress), self._show)
 
     def is_ready(self) -> bool:
-        return self._state.handover is not None and self._handover.consignment is not None
+        return self._state.handover is not None and self._handover.media_set is not None
 
     def _show(self, handover: Handover) -> None:
         state = self._state
         state.handover = handover
         self.findings.show_findings(handover.findings)
-        if handover.consignment is None or handover.inspection is None:
+        if handover.media_set is None or handover.inspection is None:
             self.banner.say(Tone.ERROR, tr("catalogue.nothing_written"))
             return
         state.saved = state.draft.catalogue if state.draft else None
         self.verdicts.show_results(handover.inspection.results)
-        headline = tr("catalogue.packed", count=len(handover.consignment.volumes), path=handover.out)
+        headline = tr("catalogue.packed", count=len(handover.media_set.volumes), path=handover.out)
         self.banner.say(Tone.GOOD, headline, tr("catalogue.left_to_a_person"))
 
     def _burn(self) -> None:

@@ -9,12 +9,12 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QComboBox, QHeaderView, QMenu, QPushButton, QTableView
 
-from neopack_core.catalogue.draft import Draft
-from neopack_core.catalogue.formats import FORMATS
-from neopack_core.catalogue.model import Catalogue
-from neopack_core.catalogue.writing import Written, write_catalogue
-from neopack_core.findings import Severity
-from neopack_core.messages import tr
+from neopack_core.jobs.catalogue.draft import Draft
+from neopack_core.jobs.catalogue.formats import FORMATS
+from neopack_core.jobs.catalogue.model import Catalogue
+from neopack_core.jobs.catalogue.writing import Written, write_catalogue
+from neopack_core.plumbing.findings import Severity
+from neopack_core.plumbing.messages import tr
 from neopack_gui.catalogue.grid import RowsModel, tone_of
 from neopack_gui.catalogue.state import CatalogueState
 from neopack_gui.theme import Tone

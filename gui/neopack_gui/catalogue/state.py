@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from neopack_core.catalogue.choices import Choices, recall_choices
-from neopack_core.catalogue.draft import Draft
-from neopack_core.catalogue.handover import Handover, Order
-from neopack_core.catalogue.model import Catalogue
+from neopack_core.jobs.catalogue.choices import Choices, recall_choices
+from neopack_core.jobs.catalogue.draft import Draft
+from neopack_core.jobs.catalogue.handover import Handover, Order
+from neopack_core.jobs.catalogue.model import Catalogue
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QLabel, QWidget
 
-from neopack_core.catalogue.verdicts import Check, Result, Results
+from neopack_core.jobs.catalogue.verdicts import Check, Result, Results
 from neopack_gui.theme import Tone, tone_icon
 from neopack_gui.widgets.basics import card, column, label, row
 

@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication, QLabel, QWizard
 
-from neopack_core.catalogue.choices import remember_choices
-from neopack_core.messages import ALL_LANGUAGES, current_language, set_language, tr
+from neopack_core.jobs.catalogue.choices import remember_choices
+from neopack_core.plumbing.messages import ALL_LANGUAGES, current_language, set_language, tr
 from neopack_gui.application import translate_qt
 from neopack_gui.catalogue.file_page import FilePage
 from neopack_gui.catalogue.medium_page import MediumPage

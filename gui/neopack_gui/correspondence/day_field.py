@@ -5,7 +5,7 @@ from datetime import date
 from PySide6.QtCore import QDate
 from PySide6.QtWidgets import QDateEdit
 
-from neopack_core import clock
+from neopack_core.plumbing import clock
 
 
 class DayField(QDateEdit):

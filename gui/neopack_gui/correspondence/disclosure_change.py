@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QLineEdit, QWidget
 
-from neopack_core.correspondence.disclosure import Case, Decided, Decision
-from neopack_core.findings import Refusal
-from neopack_core.messages import tr
-from neopack_core.records.codes import Disclosure
-from neopack_core.sources.columns import Column
+from neopack_core.model.codes import Disclosure
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.checks.disclosure import Case, Decided, Decision
+from neopack_core.steps.sources.columns import Column
 from neopack_gui.widgets.banner import Banner
 from neopack_gui.widgets.basics import Form, button, column, fit_screen, label, row
 

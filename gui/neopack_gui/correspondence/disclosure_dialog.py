@@ -16,15 +16,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from neopack_core.browse.documents import Document, unpacked_pair
-from neopack_core.correspondence.disclosure import Case, Decided, Decision, cases_in, decide, with_step
-from neopack_core.correspondence.disclosure_sheet import load_sheet, save_sheet
-from neopack_core.messages import tr
-from neopack_core.progress import Progress
-from neopack_core.settings import Settings
-from neopack_core.sources.columns import Column
-from neopack_core.sources.edits import Step
-from neopack_core.sources.interpret import Item
+from neopack_core.jobs.browse.documents import Document, unpacked_pair
+from neopack_core.jobs.correspondence.disclosure_sheet import load_sheet, save_sheet
+from neopack_core.model.settings import Settings
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.checks.disclosure import Case, Decided, Decision, cases_in, decide, with_step
+from neopack_core.steps.sources.columns import Column
+from neopack_core.steps.sources.edits import Step
+from neopack_core.steps.sources.interpreting.records import Item
 from neopack_gui.correspondence.day_field import DayField
 from neopack_gui.correspondence.disclosure_change import ChangeDialog
 from neopack_gui.theme import Tone, tone_icon

@@ -9,14 +9,14 @@ from PySide6.QtGui import QPageSize
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QLineEdit, QPushButton, QWidget
 
-from neopack_core import clock
-from neopack_core.correspondence.disposal import confirm_destruction, list_disposal
-from neopack_core.correspondence.disposal_list import Target, remarks, save_list, summary, targets
-from neopack_core.correspondence.disposal_model import AcceptedFolder, Disposal, Held, shown
-from neopack_core.findings import Finding
-from neopack_core.messages import size_text, tr
-from neopack_core.preservation import cache
-from neopack_core.progress import Progress
+from neopack_core.formats.documents import cache
+from neopack_core.jobs.disposal.confirming import confirm_destruction, list_disposal
+from neopack_core.jobs.disposal.listing import Target, remarks, save_list, summary, targets
+from neopack_core.jobs.disposal.model import AcceptedFolder, Disposal, Held, shown
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.findings import Finding
+from neopack_core.plumbing.messages import size_text, tr
+from neopack_core.plumbing.progress import Progress
 from neopack_gui.burning.printing import print_pdf
 from neopack_gui.correspondence.day_field import DayField
 from neopack_gui.theme import Tone

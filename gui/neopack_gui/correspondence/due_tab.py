@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from neopack_core.ledger.due import Due, Duty
-from neopack_core.messages import tr
+from neopack_core.plumbing.messages import tr
 from neopack_gui.correspondence.history_tabs import beside
 from neopack_gui.theme import Tone, tone_icon
 from neopack_gui.widgets.basics import column

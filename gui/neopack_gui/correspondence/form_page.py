@@ -6,13 +6,13 @@ from pathlib import Path
 
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 
-from neopack_core.correspondence import reports
-from neopack_core.correspondence.forms import Filled, Typed, hint
-from neopack_core.correspondence.office import last_filled
-from neopack_core.correspondence.sheets import read_forms, write_template
-from neopack_core.findings import Finding, has_errors
-from neopack_core.messages import tr
-from neopack_core.progress import Progress
+from neopack_core.jobs.correspondence import reports
+from neopack_core.jobs.correspondence.forms import Filled, Typed, hint
+from neopack_core.jobs.correspondence.office import last_filled
+from neopack_core.jobs.correspondence.sheets import read_forms, write_template
+from neopack_core.plumbing.findings import Finding, has_errors
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
 from neopack_gui.correspondence.grid import Grid
 from neopack_gui.correspondence.report_state import ReportState
 from neopack_gui.theme import Tone

@@ -10,8 +10,8 @@ from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, QRect, Qt, Q
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
-from neopack_core.correspondence.forms import Form, Typed, hint
-from neopack_core.findings import Place
+from neopack_core.jobs.correspondence.forms import Form, Typed, hint
+from neopack_core.plumbing.findings import Place
 from neopack_gui import theme
 from neopack_gui.widgets.basics import tooltip
 from neopack_gui.widgets.table import ROOT, Index

@@ -6,10 +6,10 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QPushButton, QSplitter, QWidget
 
-from neopack_core.correspondence.replies import Fate, Reading, Reply
+from neopack_core.jobs.correspondence.replies import Fate, Reading, Reply
 from neopack_core.ledger.model import Entry, Event, Medium, State
 from neopack_core.ledger.overview import OPEN_STATES, Overview, Sent, story, tally_text
-from neopack_core.messages import size_text, tr
+from neopack_core.plumbing.messages import size_text, tr
 from neopack_gui import theme
 from neopack_gui.theme import Tone, tone_icon
 from neopack_gui.widgets.basics import column, row

@@ -9,16 +9,16 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog
 
-from neopack_core import clock
-from neopack_core.correspondence.history import History, look_up
-from neopack_core.correspondence.replies import Fate, Reading, read_replies
-from neopack_core.correspondence.resend import Redo, follow_up
-from neopack_core.findings import has_errors
+from neopack_core.jobs.correspondence.history import History, look_up
+from neopack_core.jobs.correspondence.replies import Fate, Reading, read_replies
+from neopack_core.jobs.correspondence.resend import Redo, follow_up
 from neopack_core.ledger import backup
 from neopack_core.ledger.due import Duty
 from neopack_core.ledger.overview import forget, withdraw
-from neopack_core.messages import tr
-from neopack_core.progress import Progress
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.findings import has_errors
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
 from neopack_gui.correspondence.disposal_dialog import DisposalDialog
 from neopack_gui.correspondence.due_tab import DueTab
 from neopack_gui.correspondence.history_tabs import EntriesTab, RepliesTab, SendingsTab

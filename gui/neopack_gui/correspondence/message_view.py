@@ -5,10 +5,10 @@ from importlib.resources.abc import Traversable
 
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from neopack_core.exchange.parcels import Lines
-from neopack_core.exchange.table import Field, Row
-from neopack_core.exchange.viewing import Shown, read_message
-from neopack_core.messages import tr
+from neopack_core.formats.archive_messages.parcels import Lines
+from neopack_core.formats.archive_messages.table import Field, Row
+from neopack_core.formats.archive_messages.viewing import Shown, read_message
+from neopack_core.plumbing.messages import tr
 from neopack_gui.theme import Tone
 from neopack_gui.widgets.activity import Activity
 from neopack_gui.widgets.banner import Banner

@@ -8,16 +8,16 @@ import platformdirs
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWizard
 
-from neopack_core.correspondence.discs import prepare_disc
-from neopack_core.correspondence.drafts import Draft
-from neopack_core.correspondence.forms import Filled
-from neopack_core.correspondence.reports import draft_report
-from neopack_core.correspondence.writing import Written, write_report
-from neopack_core.exchange.kinds import TRANSREQ
-from neopack_core.exchange.parcels import Lines
-from neopack_core.findings import Finding
-from neopack_core.messages import tr
-from neopack_core.progress import Progress
+from neopack_core.formats.archive_messages.kinds import TRANSREQ
+from neopack_core.formats.archive_messages.parcels import Lines
+from neopack_core.jobs.correspondence.discs import prepare_disc
+from neopack_core.jobs.correspondence.drafts import Draft
+from neopack_core.jobs.correspondence.forms import Filled
+from neopack_core.jobs.correspondence.reports import draft_report
+from neopack_core.jobs.correspondence.writing import Written, write_report
+from neopack_core.plumbing.findings import Finding
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
 from neopack_gui import theme
 from neopack_gui.correspondence.message_view import RowsView
 from neopack_gui.correspondence.report_state import ReportState

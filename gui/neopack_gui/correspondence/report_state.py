@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass, field, replace
 
-from neopack_core import clock, remembered
-from neopack_core.correspondence import reports
-from neopack_core.correspondence.drafts import Order
-from neopack_core.correspondence.resend import Redo
-from neopack_core.correspondence.writing import Written
-from neopack_core.exchange import kinds
-from neopack_core.exchange.kinds import Kind
-from neopack_core.sources.job import save_job
+from neopack_core.formats.archive_messages import kinds
+from neopack_core.formats.archive_messages.kinds import Kind
+from neopack_core.jobs.correspondence import reports
+from neopack_core.jobs.correspondence.drafts import Order
+from neopack_core.jobs.correspondence.resend import Redo
+from neopack_core.jobs.correspondence.writing import Written
+from neopack_core.model import remembered
+from neopack_core.plumbing import clock
+from neopack_core.steps.sources.saved_job import save_job
 from neopack_gui.transfer.state import Loaded, TransferState
 
 

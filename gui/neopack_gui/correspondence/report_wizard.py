@@ -6,14 +6,14 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QGridLayout, QLabel, QPushButton
 
-from neopack_core.checks.review import Review
-from neopack_core.correspondence.reports import REPORTS, check_for_report
-from neopack_core.exchange.kinds import Kind
-from neopack_core.findings import Finding
-from neopack_core.messages import tr
-from neopack_core.progress import Progress
-from neopack_core.sources.interpret import Item
-from neopack_core.sources.inventory import Inventory
+from neopack_core.formats.archive_messages.kinds import Kind
+from neopack_core.jobs.correspondence.reports import REPORTS, check_for_report
+from neopack_core.plumbing.findings import Finding
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.checks.review import Review
+from neopack_core.steps.sources.interpreting.records import Item
+from neopack_core.steps.sources.inventory import Inventory
 from neopack_gui import theme
 from neopack_gui.burning.window import BurnWindow
 from neopack_gui.correspondence.form_page import FormPage

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QButtonGroup, QGridLayout, QRadioButton
 
-from neopack_core.datasets.management import store
-from neopack_core.datasets.management.items import SystemClass
-from neopack_core.messages import tr
+from neopack_core.jobs.datasets.management import store
+from neopack_core.jobs.datasets.management.items import SystemClass
+from neopack_core.plumbing.messages import tr
 from neopack_gui.datasets.opening import open_table
 from neopack_gui.datasets.state import DatasetState
 from neopack_gui.theme import Tone

@@ -5,12 +5,12 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QLineEdit
 
-from neopack_core import clock
-from neopack_core.datasets.export.job import Exported, Request, export
-from neopack_core.datasets.management import items
-from neopack_core.findings import has_errors
-from neopack_core.messages import tr
-from neopack_core.names import FreeNames
+from neopack_core.jobs.datasets.export.job import Exported, Request, export
+from neopack_core.jobs.datasets.management import items
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.findings import has_errors
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.names import FreeNames
 from neopack_gui.datasets.state import DatasetState
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs

@@ -7,11 +7,11 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QScrollArea, QTabBar, QWidget
 
-from neopack_core.datasets.management import items, store
-from neopack_core.datasets.management.items import AREAS
-from neopack_core.datasets.management.table import ManagementTable, Section
-from neopack_core.messages import tr
-from neopack_core.names import safe_name
+from neopack_core.jobs.datasets.management import items, store
+from neopack_core.jobs.datasets.management.items import AREAS
+from neopack_core.jobs.datasets.management.table import ManagementTable, Section
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.names import safe_name
 from neopack_gui.datasets.opening import open_table
 from neopack_gui.datasets.section_form import SectionForm
 from neopack_gui.datasets.state import DatasetState, Page

@@ -7,16 +7,16 @@ from pathlib import Path
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QRadioButton
 
-from neopack_core.datasets import handover
-from neopack_core.findings import Finding, Refusal, has_errors
-from neopack_core.media.capacity import parse_capacity
-from neopack_core.media.shipment import write_shipment
-from neopack_core.messages import tr
-from neopack_core.paperwork.papers import write_papers
-from neopack_core.progress import Progress
-from neopack_core.remembered import recall_preferences, recall_settings
-from neopack_core.settings import Register
-from neopack_core.sources.columns import CHOICES, REQUIRED, Column
+from neopack_core.jobs.datasets import handover
+from neopack_core.model.remembered import recall_preferences, recall_settings
+from neopack_core.model.settings import Register
+from neopack_core.plumbing.findings import Finding, Refusal, has_errors
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.media.capacity import parse_capacity
+from neopack_core.steps.media.plain_files import write_plain_files
+from neopack_core.steps.paperwork.papers import write_papers
+from neopack_core.steps.sources.columns import CHOICES, REQUIRED, Column
 from neopack_gui.burning.window import BurnWindow
 from neopack_gui.datasets.state import DatasetState, Page
 from neopack_gui.theme import Tone
@@ -182,10 +182,10 @@ class MediaPage(Step):
         def write(progress: Progress) -> tuple[int, tuple[Finding, ...]]:
             known = TransferState.recalled()
             when = known.preferences.year, known.preferences.round
-            shipment = handover.plan_plain(dataset, known.settings, *when, parse_capacity(size, fill), progress)
-            if shipment.media:
-                write_shipment(shipment, out, progress, images=images, paperwork=write_papers)
-            return len(shipment.media), shipment.findings
+            plain_plan = handover.plan_plain(dataset, known.settings, *when, parse_capacity(size, fill), progress)
+            if plain_plan.media:
+                write_plain_files(plain_plan, out, progress, images=images, paperwork=write_papers)
+            return len(plain_plan.media), plain_plan.findings
 
         def show(result: tuple[int, tuple[Finding, ...]]) -> None:
             self.findings.show_findings(result[1])

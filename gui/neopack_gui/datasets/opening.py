@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from neopack_core.datasets.management import items, store
-from neopack_core.datasets.management.table import ManagementTable, filled
-from neopack_core.findings import Finding
-from neopack_core.messages import tr
+from neopack_core.jobs.datasets.management import items, store
+from neopack_core.jobs.datasets.management.table import ManagementTable, filled
+from neopack_core.plumbing.findings import Finding
+from neopack_core.plumbing.messages import tr
 from neopack_gui.datasets.state import DatasetState
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs

@@ -1,8 +1,8 @@
 """Step 6: a look at the archive, while it is checked as the receiver would check it."""
 
-from neopack_core.datasets.siard.check import check_siard
-from neopack_core.findings import Finding, has_errors
-from neopack_core.messages import tr
+from neopack_core.formats.siard.check import check_siard
+from neopack_core.plumbing.findings import Finding, has_errors
+from neopack_core.plumbing.messages import tr
 from neopack_gui.datasets.siard_view import SiardView
 from neopack_gui.datasets.state import DatasetState
 from neopack_gui.widgets.steps import Step

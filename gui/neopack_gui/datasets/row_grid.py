@@ -6,10 +6,10 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor, QFont
 
-from neopack_core.datasets.siard import preview
-from neopack_core.datasets.siard.model import Column
-from neopack_core.datasets.siard.rows import Value
-from neopack_core.datasets.siard.sql_types import Kind
+from neopack_core.formats.siard import preview
+from neopack_core.formats.siard.model import Column
+from neopack_core.formats.siard.rows import Value
+from neopack_core.formats.siard.sql_types import Kind
 from neopack_gui import theme
 from neopack_gui.widgets.basics import tooltip
 from neopack_gui.widgets.table import ROOT, Index, alignment

@@ -3,11 +3,11 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
-from neopack_core.datasets.export.attachments import PathColumn
-from neopack_core.datasets.export.product import TableName
-from neopack_core.datasets.export.snapshot import column_names
-from neopack_core.datasets.management.table import facts_of
-from neopack_core.messages import tr
+from neopack_core.jobs.datasets.export.attachments import PathColumn
+from neopack_core.jobs.datasets.export.product import TableName
+from neopack_core.jobs.datasets.export.snapshot import column_names
+from neopack_core.jobs.datasets.management.table import facts_of
+from neopack_core.plumbing.messages import tr
 from neopack_gui import theme
 from neopack_gui.datasets.state import DatasetState
 from neopack_gui.widgets import dialogs

@@ -8,10 +8,10 @@ from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from neopack_core.datasets.management.sheet import with_own_item
-from neopack_core.datasets.management.table import Answer, Section
-from neopack_core.findings import Refusal
-from neopack_core.messages import tr
+from neopack_core.jobs.datasets.management.sheet import with_own_item
+from neopack_core.jobs.datasets.management.table import Answer, Section
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.messages import tr
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.basics import button, column, label, row

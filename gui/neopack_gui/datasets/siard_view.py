@@ -16,12 +16,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from neopack_core.datasets.siard import model, preview
-from neopack_core.datasets.siard.archive import describe
-from neopack_core.datasets.siard.check import check_siard
-from neopack_core.findings import Finding, has_errors
-from neopack_core.messages import tr
-from neopack_core.names import safe_name
+from neopack_core.formats.siard import model, preview
+from neopack_core.formats.siard.archive import describe
+from neopack_core.formats.siard.check import check_siard
+from neopack_core.plumbing.findings import Finding, has_errors
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.names import safe_name
 from neopack_gui import theme
 from neopack_gui.datasets.row_grid import RowModel
 from neopack_gui.datasets.value_pane import ValuePane

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QRadioButton, QSpinBox, QWidget
 
-from neopack_core.datasets.export.address import Address
-from neopack_core.datasets.export.drivers import DRIVERS, Driver, check_drivers
-from neopack_core.datasets.export.snapshot import Survey, survey
-from neopack_core.datasets.management.table import facts_of
-from neopack_core.datasets.siard.archive import describe
-from neopack_core.datasets.siard.model import Database
-from neopack_core.messages import tr
+from neopack_core.formats.siard.archive import describe
+from neopack_core.formats.siard.model import Database
+from neopack_core.jobs.datasets.export.address import Address
+from neopack_core.jobs.datasets.export.drivers import DRIVERS, Driver, check_drivers
+from neopack_core.jobs.datasets.export.snapshot import Survey, survey
+from neopack_core.jobs.datasets.management.table import facts_of
+from neopack_core.plumbing.messages import tr
 from neopack_gui.datasets.state import DatasetState, Page
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs

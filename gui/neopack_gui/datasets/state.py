@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from pathlib import Path
 
-from neopack_core.datasets.export.address import Address
-from neopack_core.datasets.export.attachments import PathColumn
-from neopack_core.datasets.export.product import TableName
-from neopack_core.datasets.export.snapshot import Survey
-from neopack_core.datasets.management import store
-from neopack_core.datasets.management.items import Item
-from neopack_core.datasets.management.table import ManagementTable, filled
-from neopack_core.findings import Finding, Refusal
+from neopack_core.jobs.datasets.export.address import Address
+from neopack_core.jobs.datasets.export.attachments import PathColumn
+from neopack_core.jobs.datasets.export.product import TableName
+from neopack_core.jobs.datasets.export.snapshot import Survey
+from neopack_core.jobs.datasets.management import store
+from neopack_core.jobs.datasets.management.items import Item
+from neopack_core.jobs.datasets.management.table import ManagementTable, filled
+from neopack_core.plumbing.findings import Finding, Refusal
 
 
 class Page(IntEnum):

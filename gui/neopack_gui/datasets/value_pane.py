@@ -6,9 +6,9 @@ from PySide6.QtCore import QBuffer, Qt, Signal
 from PySide6.QtGui import QFontDatabase, QImage, QImageReader, QPixmap
 from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QWidget
 
-from neopack_core.datasets.siard import preview
-from neopack_core.datasets.siard.rows import Compound, Lob, Value
-from neopack_core.messages import tr
+from neopack_core.formats.siard import preview
+from neopack_core.formats.siard.rows import Compound, Lob, Value
+from neopack_core.plumbing.messages import tr
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.basics import button, column, label, row
 from neopack_gui.worker import Worker

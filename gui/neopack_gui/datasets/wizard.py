@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWizard
 
-from neopack_core.messages import tr
+from neopack_core.plumbing.messages import tr
 from neopack_gui.datasets.class_page import ClassPage
 from neopack_gui.datasets.export_page import ExportPage
 from neopack_gui.datasets.form_page import FormPage

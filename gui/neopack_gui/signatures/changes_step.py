@@ -6,16 +6,16 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from neopack_core import remembered
-from neopack_core.findings import Finding
-from neopack_core.messages import Message, tr
-from neopack_core.neo.editing import FIELDS, REASONS, Field
-from neopack_core.neo.reader import Package
-from neopack_core.neo.verify import Verdict, criteria_for
-from neopack_core.progress import Progress
-from neopack_core.settings import Settings
-from neopack_core.signing.keys import Keys
-from neopack_core.transfer.revising import REASON_NEEDED, Request, check_request, open_verified
+from neopack_core.formats.neo.editing import FIELDS, REASONS, Field
+from neopack_core.formats.neo.reader import Package
+from neopack_core.formats.neo.verify import Verdict, criteria_for
+from neopack_core.formats.signing.keys import Keys
+from neopack_core.jobs.revising import REASON_NEEDED, Request, check_request, open_verified
+from neopack_core.model import remembered
+from neopack_core.model.settings import Settings
+from neopack_core.plumbing.findings import Finding
+from neopack_core.plumbing.messages import Message, tr
+from neopack_core.plumbing.progress import Progress
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.basics import Form, button, card, column, label, row

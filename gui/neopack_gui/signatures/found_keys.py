@@ -4,11 +4,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QWidget
 
-from neopack_core import clock
-from neopack_core.messages import tr
-from neopack_core.signing import discovery
-from neopack_core.signing.discovery import FoundKey
-from neopack_core.signing.keys import Purpose
+from neopack_core.formats.signing import discovery
+from neopack_core.formats.signing.discovery import FoundKey
+from neopack_core.formats.signing.keys import Purpose
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.messages import tr
 from neopack_gui.theme import Tone, icon, tone_icon
 from neopack_gui.widgets.basics import button, column, label, row
 from neopack_gui.widgets.table import ColumnOf, Table

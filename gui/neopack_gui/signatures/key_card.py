@@ -6,14 +6,14 @@ from pathlib import Path
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from neopack_core import clock
-from neopack_core.findings import Finding
-from neopack_core.messages import tr
-from neopack_core.progress import Progress
-from neopack_core.settings import Settings
-from neopack_core.signing.keyfiles import PASSWORD_NEEDED, load_key
-from neopack_core.signing.keys import Purpose, SigningKey, check_key
-from neopack_core.signing.trust import load_trust
+from neopack_core.formats.signing.keyfiles import PASSWORD_NEEDED, load_key
+from neopack_core.formats.signing.keys import Purpose, SigningKey, check_key
+from neopack_core.formats.signing.trust import load_trust
+from neopack_core.model.settings import Settings
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.findings import Finding
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.banner import Banner

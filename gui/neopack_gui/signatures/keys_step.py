@@ -4,14 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
-from neopack_core import clock
-from neopack_core.findings import Finding, has_errors
-from neopack_core.home import data_directory
-from neopack_core.messages import tr
-from neopack_core.progress import Progress
-from neopack_core.settings import Settings
-from neopack_core.signing.keys import Keys, Purpose, check_keys
-from neopack_core.signing.practice import FILE_NAMES, make_practice_keys
+from neopack_core.formats.signing.keys import Keys, Purpose, check_keys
+from neopack_core.formats.signing.practice import FILE_NAMES, make_practice_keys
+from neopack_core.model.settings import Settings
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.findings import Finding, has_errors
+from neopack_core.plumbing.home import data_directory
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
 from neopack_gui.signatures.found_keys import FoundKeys
 from neopack_gui.signatures.key_card import KeyCard
 from neopack_gui.signatures.settings_dialog import SettingsDialog

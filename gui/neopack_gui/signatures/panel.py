@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from neopack_core.messages import tr
-from neopack_core.neo.verdict import Signature, State, Verdict
-from neopack_core.signing.standing import worst
+from neopack_core.formats.neo.verdict import Signature, State, Verdict
+from neopack_core.formats.signing.standing import worst
+from neopack_core.plumbing.messages import tr
 from neopack_gui.theme import Tone, tone_icon
 from neopack_gui.widgets.banner import Banner
 from neopack_gui.widgets.basics import column, label

@@ -5,9 +5,9 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget, QWizard
 
-from neopack_core.checks import retention
-from neopack_core.messages import tr
-from neopack_core.transfer.revising import Revised, revise
+from neopack_core.jobs.revising import Revised, revise
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.checks import retention
 from neopack_gui.signatures.changes_step import ChangesStep, ReviseState
 from neopack_gui.signatures.keys_step import KeysStep
 from neopack_gui.signatures.versions import VersionsView

@@ -5,12 +5,12 @@ from typing import Any, Literal, get_args, get_origin
 
 from PySide6.QtWidgets import QComboBox, QDialog, QLabel, QLineEdit, QWidget
 
-from neopack_core.checks.archive_settings import archive_faults
-from neopack_core.findings import Finding
-from neopack_core.messages import tr
-from neopack_core.progress import Progress
-from neopack_core.remembered import recall_settings, remember_settings
-from neopack_core.settings import Archive, Codes, Settings
+from neopack_core.model.remembered import recall_settings, remember_settings
+from neopack_core.model.settings import Archive, Codes, Settings
+from neopack_core.plumbing.findings import Finding
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.checks.archive_settings import archive_faults
 from neopack_gui.signatures.trust_page import TrustPage
 from neopack_gui.theme import restyle
 from neopack_gui.widgets import dialogs

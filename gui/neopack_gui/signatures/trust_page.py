@@ -7,11 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QWidget
 
-from neopack_core.findings import Finding
-from neopack_core.messages import tr
-from neopack_core.progress import Progress
-from neopack_core.signing import store
-from neopack_core.signing.store import Entry
+from neopack_core.formats.signing import store
+from neopack_core.formats.signing.store import Entry
+from neopack_core.plumbing.findings import Finding
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
 from neopack_gui.theme import Tone, icon, tone_icon
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.banner import Banner

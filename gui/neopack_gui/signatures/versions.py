@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QWidget
 
-from neopack_core.messages import tr
-from neopack_core.neo.history import Change, Step, history_of
-from neopack_core.neo.reader import Package
+from neopack_core.formats.neo.history import Change, Step, history_of
+from neopack_core.formats.neo.reader import Package
+from neopack_core.plumbing.messages import tr
 from neopack_gui.widgets.basics import column, label
 from neopack_gui.widgets.table import ColumnOf, Table
 from neopack_gui.worker import Worker

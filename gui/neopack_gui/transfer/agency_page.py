@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QLineEdit, QSpinBox
 
-from neopack_core.checks.sender import ROUNDS, YEARS, settings_faults
-from neopack_core.messages import tr
-from neopack_core.settings import Agency, Sender
+from neopack_core.model.settings import Agency, Sender
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.checks.sender import ROUNDS, YEARS, settings_faults
 from neopack_gui.theme import restyle
 from neopack_gui.transfer.state import TransferState
 from neopack_gui.widgets.basics import Form, card, column, label, row

@@ -5,10 +5,10 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QLineEdit, QWidget
 
-from neopack_core.checks.batches import CheckedBatch, answer_batches, check_batches
-from neopack_core.messages import tr
-from neopack_core.settings import Settings
-from neopack_core.sources.columns import Column
+from neopack_core.model.settings import Settings
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.checks.batches import CheckedBatch, answer_batches, check_batches
+from neopack_core.steps.sources.columns import Column
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.activity import Activity

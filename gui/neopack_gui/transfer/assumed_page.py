@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QWidget
 
-from neopack_core.messages import tr
-from neopack_core.sources import edits
-from neopack_core.sources.assumed import Assumption, assumptions_of, confirming_step
-from neopack_core.sources.columns import CHOICES
-from neopack_core.sources.export import column_note
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.sources import edits
+from neopack_core.steps.sources.assumed import Assumption, assumptions_of, confirming_step
+from neopack_core.steps.sources.columns import CHOICES
+from neopack_core.steps.sources.saving import column_note
 from neopack_gui.theme import Tone
 from neopack_gui.transfer.state import TransferState
 from neopack_gui.widgets.basics import card, column, label

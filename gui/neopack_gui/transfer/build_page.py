@@ -1,8 +1,8 @@
 """Step 7: writing, signing and reading back."""
 
-from neopack_core import main_job
-from neopack_core.messages import tr
-from neopack_core.transfer.build import Report
+from neopack_core.jobs import transfer as main_job
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.packing.build import Report
 from neopack_gui.theme import Tone
 from neopack_gui.transfer.state import TransferState
 from neopack_gui.widgets.basics import button, column, label, row

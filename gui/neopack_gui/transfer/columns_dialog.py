@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QGridLayout, QWidget
 
-from neopack_core.messages import tr
-from neopack_core.sources.columns import Column
-from neopack_core.sources.entry import Source
-from neopack_core.sources.suggest import still_missing
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.sources.columns import Column
+from neopack_core.steps.sources.entry import Source
+from neopack_core.steps.sources.registers.suggest import still_missing
 from neopack_gui.theme import Tone
 from neopack_gui.widgets.banner import Banner
 from neopack_gui.widgets.basics import button, column, fit_screen, label, row, scrolling

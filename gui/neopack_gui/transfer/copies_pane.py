@@ -5,10 +5,10 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QDialog, QPushButton, QWidget
 
-from neopack_core.browse.documents import unpacked_pair
-from neopack_core.checks.review import Review
-from neopack_core.messages import tr
-from neopack_core.preservation.outcomes import Outcome, summarize
+from neopack_core.formats.documents.outcomes import Outcome, summarize
+from neopack_core.jobs.browse.documents import unpacked_pair
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.checks.review import Review
 from neopack_gui.viewer.content import BOTH, ContentPage
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.basics import button, column, fit_screen, label, row

@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import Qt, Signal
 
-from neopack_core.checks.review import LeftOut
-from neopack_core.messages import size_text, tr
-from neopack_core.transfer.plan import Medium
+from neopack_core.plumbing.messages import size_text, tr
+from neopack_core.steps.checks.review import LeftOut
+from neopack_core.steps.packing.plan import Medium
 from neopack_gui import theme
 from neopack_gui.burning.printing import PapersButton
 from neopack_gui.burning.window import BurnWindow

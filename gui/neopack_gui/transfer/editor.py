@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QWidget
 
-from neopack_core.findings import Finding
-from neopack_core.messages import tr
-from neopack_core.sources.columns import CHOICES, FILE_COLUMNS, FOLDER_COLUMNS, RARE_COLUMNS, REQUIRED, Column
-from neopack_core.sources.entry import Values
-from neopack_core.sources.export import column_note
-from neopack_core.sources.interpret import Item
+from neopack_core.plumbing.findings import Finding
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.sources.columns import CHOICES, FILE_COLUMNS, FOLDER_COLUMNS, RARE_COLUMNS, REQUIRED, Column
+from neopack_core.steps.sources.entry import Values
+from neopack_core.steps.sources.interpreting.records import Item
+from neopack_core.steps.sources.saving import column_note
 from neopack_gui.theme import restyle
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.banner import Banner

@@ -7,11 +7,11 @@ from PySide6.QtCore import QMimeData, Qt, Signal
 from PySide6.QtGui import QDrag, QDragEnterEvent, QDragMoveEvent, QDropEvent, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QLineEdit
 
-from neopack_core.messages import tr
-from neopack_core.progress import Progress
-from neopack_core.sources.columns import Column
-from neopack_core.sources.downloads.attach import Stray
-from neopack_core.sources.downloads.pairing import Want, lack_of, pairing_step, wants
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.sources.columns import Column
+from neopack_core.steps.sources.downloads.attach import Stray
+from neopack_core.steps.sources.downloads.pairing import Want, lack_of, pairing_step, wants
 from neopack_gui import theme
 from neopack_gui.transfer.mending import Mending
 from neopack_gui.transfer.state import Loaded, TransferState

@@ -8,17 +8,17 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QMenu, QPushButton
 
-from neopack_core import main_job
-from neopack_core.checks.mending import Cause, Finder, Remedy, column_of
-from neopack_core.checks.review import Review
-from neopack_core.findings import Severity
-from neopack_core.messages import tr
-from neopack_core.progress import Progress
-from neopack_core.records.codes import Disclosure
-from neopack_core.sources import edits
-from neopack_core.sources.export import save_findings, save_register
-from neopack_core.sources.interpret import Item
-from neopack_core.sources.inventory import Inventory
+from neopack_core.jobs import transfer as main_job
+from neopack_core.model.codes import Disclosure
+from neopack_core.plumbing.findings import Severity
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.checks.mending import Cause, Finder, Remedy, column_of
+from neopack_core.steps.checks.review import Review
+from neopack_core.steps.sources import edits
+from neopack_core.steps.sources.interpreting.records import Item
+from neopack_core.steps.sources.inventory import Inventory
+from neopack_core.steps.sources.saving import save_findings, save_register
 from neopack_gui.correspondence.disclosure_dialog import DisclosureDialog
 from neopack_gui.theme import Tone, tone_icon
 from neopack_gui.transfer.editor import Scope

@@ -7,10 +7,10 @@ from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, QRect, Qt, S
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
-from neopack_core.messages import tr
-from neopack_core.sources.columns import CHOICES, REQUIRED, Column
-from neopack_core.sources.export import column_note
-from neopack_core.sources.folder_grid import Cells, FolderGrid
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.sources.columns import CHOICES, REQUIRED, Column
+from neopack_core.steps.sources.folders.grid import Cells, FolderGrid
+from neopack_core.steps.sources.saving import column_note
 from neopack_gui import theme
 from neopack_gui.widgets.basics import tooltip
 from neopack_gui.widgets.sheet import as_sheet, clipboard_block

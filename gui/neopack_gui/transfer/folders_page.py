@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtGui import QShowEvent
 
-from neopack_core.checks.code_lists import code_choices
-from neopack_core.messages import tr
-from neopack_core.progress import Progress
-from neopack_core.sources.columns import Column
-from neopack_core.sources.due import is_due
-from neopack_core.sources.export import save_folder_table
-from neopack_core.sources.folder_answers import recall_answers, remember_answers
-from neopack_core.sources.folder_grid import Cells, FolderGrid, needs_table
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.checks.code_lists import code_choices
+from neopack_core.steps.sources.columns import Column
+from neopack_core.steps.sources.folders.answers import recall_answers, remember_answers
+from neopack_core.steps.sources.folders.due import is_due
+from neopack_core.steps.sources.folders.grid import Cells, FolderGrid, needs_table
+from neopack_core.steps.sources.saving import save_folder_table
 from neopack_gui.theme import Tone
 from neopack_gui.transfer.folder_table import FolderTable
 from neopack_gui.transfer.mending import Mending

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QGridLayout, QSizePolicy, QWidget
 
-from neopack_core.messages import tr
-from neopack_core.sources.columns import Column
-from neopack_core.sources.folder_grid import Row
-from neopack_core.sources.levels import OFFERED, Level, Levels, propose_levels
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.sources.columns import Column
+from neopack_core.steps.sources.folders.grid import Row
+from neopack_core.steps.sources.trees.levels import OFFERED, Level, Levels, propose_levels
 from neopack_gui import theme
 from neopack_gui.widgets.basics import column, label, row
 from neopack_gui.widgets.table import ColumnOf, Table

@@ -7,15 +7,15 @@ import platformdirs
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWizard
 
-from neopack_core import main_job
-from neopack_core.checks.review import Review
-from neopack_core.findings import Finding, Refusal, explain
-from neopack_core.media.capacity import Capacity, parse_capacity
-from neopack_core.messages import size_text, tr
-from neopack_core.progress import Progress
-from neopack_core.screening.model import Scan, ScanResult
-from neopack_core.transfer.output import check_output, suggest_output
-from neopack_core.transfer.plan import Medium, Options, Plan, count_media, plan_transfer
+from neopack_core.jobs import transfer as main_job
+from neopack_core.plumbing.findings import Finding, Refusal, explain
+from neopack_core.plumbing.messages import size_text, tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.checks.review import Review
+from neopack_core.steps.media.capacity import Capacity, parse_capacity
+from neopack_core.steps.packing.output import check_output, suggest_output
+from neopack_core.steps.packing.plan import Medium, Options, Plan, count_media, plan_transfer
+from neopack_core.steps.screening.model import Scan, ScanResult
 from neopack_gui.theme import Tone
 from neopack_gui.transfer.copies_pane import CopiesPane
 from neopack_gui.transfer.scan_dialog import ScanDialog

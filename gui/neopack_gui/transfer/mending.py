@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtGui import QKeySequence, QShortcut
 
-from neopack_core.findings import Finding, Refusal
-from neopack_core.messages import tr
-from neopack_core.progress import Progress
-from neopack_core.sources import edits
-from neopack_core.sources.columns import Column
-from neopack_core.sources.entry import Values
-from neopack_core.sources.interpret import Item
+from neopack_core.plumbing.findings import Finding, Refusal
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.sources import edits
+from neopack_core.steps.sources.columns import Column
+from neopack_core.steps.sources.entry import Values
+from neopack_core.steps.sources.interpreting.records import Item
 from neopack_gui.transfer.editor import RecordEditor, Scope
 from neopack_gui.transfer.state import Loaded, TransferState
 from neopack_gui.widgets import dialogs

@@ -6,15 +6,15 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QSplitter, QTreeView
 
-from neopack_core.correspondence.advising import approved_items
 from neopack_core.ledger.store import ledger_file
-from neopack_core.messages import size_text, tr
-from neopack_core.progress import Progress
-from neopack_core.sources.columns import Column
-from neopack_core.sources.due import is_due
-from neopack_core.sources.edits import can_be_edited, sorting_step
-from neopack_core.sources.interpret import Item
-from neopack_core.sources.picking import Filter, Picking, folders_of
+from neopack_core.plumbing.messages import size_text, tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.recording.advising import approved_items
+from neopack_core.steps.sources.columns import Column
+from neopack_core.steps.sources.edits import can_be_edited, sorting_step
+from neopack_core.steps.sources.folders.due import is_due
+from neopack_core.steps.sources.interpreting.records import Item
+from neopack_core.steps.sources.picking import Filter, Picking, folders_of
 from neopack_gui.theme import Tone
 from neopack_gui.transfer.editor import Scope
 from neopack_gui.transfer.mending import Mending, scope_of

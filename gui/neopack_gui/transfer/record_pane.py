@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from PySide6.QtGui import QColor, QTextBlockFormat, QTextCharFormat
 from PySide6.QtWidgets import QSizePolicy, QTextEdit
 
-from neopack_core.checks.mending import column_of
-from neopack_core.findings import Finding
-from neopack_core.messages import size_text, tr
-from neopack_core.sources.columns import FILE_COLUMNS, FOLDER_COLUMNS, Column
-from neopack_core.sources.interpret import Item
-from neopack_core.sources.picking import Shelf
+from neopack_core.plumbing.findings import Finding
+from neopack_core.plumbing.messages import size_text, tr
+from neopack_core.steps.checks.mending import column_of
+from neopack_core.steps.sources.columns import FILE_COLUMNS, FOLDER_COLUMNS, Column
+from neopack_core.steps.sources.interpreting.records import Item
+from neopack_core.steps.sources.picking import Shelf
 from neopack_gui import theme
 from neopack_gui.widgets.banner import tone_of
 

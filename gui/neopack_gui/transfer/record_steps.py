@@ -1,6 +1,6 @@
 """The steps from the sources to checked records, which a transfer and a report share."""
 
-from neopack_core.checks.mending import Remedy
+from neopack_core.steps.checks.mending import Remedy
 from neopack_gui.transfer.assumed_page import AssumedPage
 from neopack_gui.transfer.files_page import FilesPage
 from neopack_gui.transfer.findings_page import FindingsPage

@@ -4,11 +4,11 @@ from typing import Any, overload
 
 from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, Qt, Signal
 
-from neopack_core.checks.mending import column_of
-from neopack_core.messages import size_text, tr
-from neopack_core.sources.columns import FOLDER_COLUMNS, Column
-from neopack_core.sources.interpret import Item
-from neopack_core.sources.picking import Filter, Picking, Shelf
+from neopack_core.plumbing.messages import size_text, tr
+from neopack_core.steps.checks.mending import column_of
+from neopack_core.steps.sources.columns import FOLDER_COLUMNS, Column
+from neopack_core.steps.sources.interpreting.records import Item
+from neopack_core.steps.sources.picking import Filter, Picking, Shelf
 from neopack_gui import theme
 from neopack_gui.widgets.basics import tooltip
 from neopack_gui.widgets.table import ROOT, Index, alignment

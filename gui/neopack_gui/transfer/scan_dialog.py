@@ -5,11 +5,11 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
-from neopack_core import clock
-from neopack_core.checks.screens import declared_scan
-from neopack_core.findings import Refusal
-from neopack_core.messages import tr
-from neopack_core.screening.model import Scan
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.checks.screens import declared_scan
+from neopack_core.steps.screening.model import Scan
 from neopack_gui.widgets.banner import Banner
 from neopack_gui.widgets.basics import Form, button, column, label, row
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QWidget
 
-from neopack_core.messages import tr
-from neopack_core.sources.columns import Column
-from neopack_core.sources.interpret import Item
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.sources.columns import Column
+from neopack_core.steps.sources.interpreting.records import Item
 from neopack_gui.transfer.editor import Scope
 from neopack_gui.widgets.basics import Form, button, column, label, row
 

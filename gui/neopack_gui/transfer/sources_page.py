@@ -7,21 +7,21 @@ from pathlib import Path
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QDialog
 
-from neopack_core.checks.mending import column_of
-from neopack_core.findings import Finding, has_errors
-from neopack_core.messages import tr
-from neopack_core.progress import Progress
-from neopack_core.sources.batch.reader import KIND as BATCH
-from neopack_core.sources.columns import FOLDER_COLUMNS
-from neopack_core.sources.downloads.scan import KIND as DOWNLOADS
-from neopack_core.sources.entry import Source
-from neopack_core.sources.export import refuse_overwriting, save_blank_register
-from neopack_core.sources.folder_grid import FolderGrid, Row
-from neopack_core.sources.folder_table import KIND as TABLE
-from neopack_core.sources.inventory import Inventory
-from neopack_core.sources.levels import Level, Levels
-from neopack_core.sources.opening import with_exports
-from neopack_core.sources.register import MISSING_COLUMN
+from neopack_core.plumbing.findings import Finding, has_errors
+from neopack_core.plumbing.messages import tr
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.checks.mending import column_of
+from neopack_core.steps.sources.batch.reader import KIND as BATCH
+from neopack_core.steps.sources.columns import FOLDER_COLUMNS
+from neopack_core.steps.sources.downloads.scan import KIND as DOWNLOADS
+from neopack_core.steps.sources.entry import Source
+from neopack_core.steps.sources.folders.grid import FolderGrid, Row
+from neopack_core.steps.sources.folders.table import KIND as TABLE
+from neopack_core.steps.sources.inventory import Inventory
+from neopack_core.steps.sources.opening import with_exports
+from neopack_core.steps.sources.registers.reading import MISSING_COLUMN
+from neopack_core.steps.sources.saving import refuse_overwriting, save_blank_register
+from neopack_core.steps.sources.trees.levels import Level, Levels
 from neopack_gui import theme
 from neopack_gui.transfer.answer_dialog import AnswerDialog
 from neopack_gui.transfer.columns_dialog import ColumnsDialog

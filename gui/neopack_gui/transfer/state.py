@@ -4,23 +4,24 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from neopack_core import clock, remembered
-from neopack_core.checks.review import Review
-from neopack_core.findings import Finding
-from neopack_core.main_job import Memory
-from neopack_core.practice import agency
-from neopack_core.progress import Progress
-from neopack_core.remembered import Preferences
-from neopack_core.settings import Settings, load_settings
-from neopack_core.signing.keys import Keys
-from neopack_core.sources.edits import Step
-from neopack_core.sources.interpret import Item
-from neopack_core.sources.inventory import Inventory, take_inventory
-from neopack_core.sources.job import Job, job_for, new_job, save_job
-from neopack_core.sources.levels import Level, Levels, survey_levels
-from neopack_core.sources.picking import Picking
-from neopack_core.transfer.build import Report
-from neopack_core.transfer.plan import Plan
+from neopack_core.formats.signing.keys import Keys
+from neopack_core.jobs.practice import agency
+from neopack_core.jobs.transfer import Memory
+from neopack_core.model import remembered
+from neopack_core.model.remembered import Preferences
+from neopack_core.model.settings import Settings, load_settings
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.findings import Finding
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.checks.review import Review
+from neopack_core.steps.packing.build import Report
+from neopack_core.steps.packing.plan import Plan
+from neopack_core.steps.sources.edits import Step
+from neopack_core.steps.sources.interpreting.records import Item
+from neopack_core.steps.sources.inventory import Inventory, take_inventory
+from neopack_core.steps.sources.picking import Picking
+from neopack_core.steps.sources.saved_job import Job, job_for, new_job, save_job
+from neopack_core.steps.sources.trees.levels import Level, Levels, survey_levels
 
 # The preferences that belong to a job, since its output can be resumed only with the same ones.
 _CHOICES = ("year", "round", "capacity", "fill_percent", "keep_order", "copies", "images")

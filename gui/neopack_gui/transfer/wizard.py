@@ -1,7 +1,7 @@
 """The main job, from the agency's name to verified split folders."""
 
-from neopack_core.messages import tr
-from neopack_core.preservation import cache
+from neopack_core.formats.documents import cache
+from neopack_core.plumbing.messages import tr
 from neopack_gui.transfer.agency_page import AgencyPage
 from neopack_gui.transfer.build_page import BuildPage
 from neopack_gui.transfer.done_page import DonePage

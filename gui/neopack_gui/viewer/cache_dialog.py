@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from neopack_core.messages import Message, size_text, tr
-from neopack_core.preservation import cache
+from neopack_core.formats.documents import cache
+from neopack_core.plumbing.messages import Message, size_text, tr
 from neopack_gui.theme import Tone
 from neopack_gui.widgets.activity import Activity
 from neopack_gui.widgets.banner import Banner

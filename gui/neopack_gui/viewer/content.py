@@ -6,10 +6,10 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QPushButton, QSpinBox, QWidget
 
-from neopack_core.browse.documents import Document, Pair
-from neopack_core.browse.preview import Pages, is_shown_by_its_copy
-from neopack_core.messages import tr
-from neopack_core.preservation.failure import Failure
+from neopack_core.formats.documents.failure import Failure
+from neopack_core.jobs.browse.documents import Document, Pair
+from neopack_core.jobs.browse.preview import Pages, is_shown_by_its_copy
+from neopack_core.plumbing.messages import tr
 from neopack_gui.viewer.document_pane import DocumentPane, facts_of
 from neopack_gui.viewer.page_view import PageView
 from neopack_gui.widgets.basics import button, column, label, row

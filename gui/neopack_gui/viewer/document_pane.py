@@ -5,10 +5,10 @@ import threading
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPlainTextEdit, QStackedWidget, QWidget
 
-from neopack_core.browse.documents import Document
-from neopack_core.browse.preview import Pages, Preview, Previewer, Text, why_not_shown
-from neopack_core.findings import Finding
-from neopack_core.messages import size_text, tr
+from neopack_core.jobs.browse.documents import Document
+from neopack_core.jobs.browse.preview import Pages, Preview, Previewer, Text, why_not_shown
+from neopack_core.plumbing.findings import Finding
+from neopack_core.plumbing.messages import size_text, tr
 from neopack_gui import theme
 from neopack_gui.viewer.page_view import PageView
 from neopack_gui.widgets.activity import Activity

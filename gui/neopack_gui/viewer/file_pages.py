@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from importlib.resources.abc import Traversable
 from typing import Any
 
-from neopack_core.datasets.siard.recognise import is_siard
-from neopack_core.exchange.viewing import is_message_file
+from neopack_core.formats.archive_messages.viewing import is_message_file
+from neopack_core.formats.siard.recognise import is_siard
 from neopack_gui.correspondence.message_view import MessageView
 from neopack_gui.datasets.siard_view import SiardView
 

@@ -3,14 +3,14 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
-from neopack_core.browse.details import Details, verdict_on, xml_of
-from neopack_core.browse.preview import shortened
-from neopack_core.browse.shelf import Kind
-from neopack_core.findings import Finding, has_errors
-from neopack_core.messages import tr
-from neopack_core.neo.reader import Package
-from neopack_core.neo.verify import Verdict, criteria_for
-from neopack_core.remembered import recall_settings
+from neopack_core.formats.neo.reader import Package
+from neopack_core.formats.neo.verify import Verdict, criteria_for
+from neopack_core.jobs.browse.details import Details, verdict_on, xml_of
+from neopack_core.jobs.browse.preview import shortened
+from neopack_core.jobs.browse.shelf import Kind
+from neopack_core.model.remembered import recall_settings
+from neopack_core.plumbing.findings import Finding, has_errors
+from neopack_core.plumbing.messages import tr
 from neopack_gui.signatures.panel import SignaturePanel
 from neopack_gui.signatures.versions import VersionsView
 from neopack_gui.viewer.content import ContentPage

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
-from neopack_core.browse.details import Field
-from neopack_core.messages import tr
+from neopack_core.jobs.browse.details import Field
+from neopack_core.plumbing.messages import tr
 from neopack_gui import theme
 from neopack_gui.widgets.basics import as_list, tooltip
 from neopack_gui.widgets.table import RoomyRows

@@ -8,9 +8,9 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QKeyEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
-from neopack_core.browse.preview import Pages, Picture, Previewer
-from neopack_core.messages import tr
-from neopack_core.preservation.failure import Failure
+from neopack_core.formats.documents.failure import Failure
+from neopack_core.jobs.browse.preview import Pages, Picture, Previewer
+from neopack_core.plumbing.messages import tr
 from neopack_gui import theme
 from neopack_gui.worker import Worker
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, QPersistentModelIndex, Qt, QTimer
 
-from neopack_core.browse.shelf import Item, Kind, Reading, Shelf
-from neopack_core.findings import has_errors
-from neopack_core.messages import tr
+from neopack_core.jobs.browse.shelf import Item, Kind, Reading, Shelf
+from neopack_core.plumbing.findings import has_errors
+from neopack_core.plumbing.messages import tr
 from neopack_gui import theme
 from neopack_gui.widgets.basics import tooltip
 from neopack_gui.worker import Worker

@@ -7,18 +7,18 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QLineEdit, QPushButton, QSplitter, QStackedWidget, QTreeView, QWidget
 
-from neopack_core.browse.details import Details, details_of
-from neopack_core.browse.documents import save_document
-from neopack_core.browse.extract import Extraction
-from neopack_core.browse.saving import save_all
-from neopack_core.browse.shelf import MOST_HITS, Incomplete, Item, Kind, Shelf, open_shelf, shelf_of
-from neopack_core.findings import has_errors
-from neopack_core.messages import Message, tr
-from neopack_core.names import safe_name
-from neopack_core.progress import Progress
-from neopack_core.records.model import Folder
-from neopack_core.remembered import recall_settings
-from neopack_core.settings import Settings
+from neopack_core.jobs.browse.details import Details, details_of
+from neopack_core.jobs.browse.documents import save_document
+from neopack_core.jobs.browse.extract import Extraction
+from neopack_core.jobs.browse.saving import save_all
+from neopack_core.jobs.browse.shelf import MOST_HITS, Incomplete, Item, Kind, Shelf, open_shelf, shelf_of
+from neopack_core.model.records import Folder
+from neopack_core.model.remembered import recall_settings
+from neopack_core.model.settings import Settings
+from neopack_core.plumbing.findings import has_errors
+from neopack_core.plumbing.messages import Message, tr
+from neopack_core.plumbing.names import safe_name
+from neopack_core.plumbing.progress import Progress
 from neopack_gui import theme
 from neopack_gui.signatures.revise_dialog import ReviseDialog
 from neopack_gui.viewer.cache_dialog import CacheDialog

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 
-from neopack_core.findings import Finding
+from neopack_core.plumbing.findings import Finding
 from neopack_gui.widgets.findings import FindingList
 
 

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from neopack_core.messages import size_text, tr
-from neopack_core.progress import Status
+from neopack_core.plumbing.messages import size_text, tr
+from neopack_core.plumbing.progress import Status
 from neopack_gui.widgets.basics import column, label, row
 from neopack_gui.worker import Worker
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel
 
-from neopack_core.findings import Finding
+from neopack_core.plumbing.findings import Finding
 from neopack_gui.theme import Tone, restyle, tone_icon
 from neopack_gui.widgets.basics import column, label, row
 

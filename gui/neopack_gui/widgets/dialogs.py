@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
-from neopack_core import programs
-from neopack_core.findings import Finding, warning
-from neopack_core.messages import Message, tr
+from neopack_core.plumbing import programs
+from neopack_core.plumbing.findings import Finding, warning
+from neopack_core.plumbing.messages import Message, tr
 
 
 def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:

@@ -6,9 +6,9 @@ from pathlib import PurePath
 
 from PySide6.QtWidgets import QWidget
 
-from neopack_core.checks.meanings import code_meaning
-from neopack_core.findings import Finding
-from neopack_core.messages import tr
+from neopack_core.plumbing.findings import Finding
+from neopack_core.plumbing.messages import tr
+from neopack_core.steps.checks.meanings import code_meaning
 from neopack_gui.theme import tone_icon
 from neopack_gui.widgets.banner import Banner, tone_of
 from neopack_gui.widgets.basics import column

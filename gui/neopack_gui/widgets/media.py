@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from neopack_core.media.capacity import DISC_NAMES, DISCS
-from neopack_core.messages import size_text, tr
+from neopack_core.plumbing.messages import size_text, tr
+from neopack_core.steps.media.capacity import DISC_NAMES, DISCS
 from neopack_gui import theme
 from neopack_gui.widgets.basics import as_list, label, row, tooltip
 from neopack_gui.widgets.table import Index, RoomyRows, alignment

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QLabel, QWizard, QWizardPage
 
-from neopack_core import log
-from neopack_core.messages import tr
+from neopack_core.plumbing import log
+from neopack_core.plumbing.messages import tr
 from neopack_gui import theme
 from neopack_gui.widgets.activity import Activity
 from neopack_gui.widgets.banner import Banner

@@ -5,8 +5,8 @@ from datetime import datetime
 from pathlib import Path
 
 import neopack_core
-from neopack_core import clock
-from neopack_core.signing.practice import make_practice_keys
+from neopack_core.formats.signing.practice import make_practice_keys
+from neopack_core.plumbing import clock
 from support.office import Office, neopack
 from support.replies import Archive
 

@@ -1,0 +1,1 @@
+"""Readers and writers of what a standard or another program defines. None of them knows of a job."""

@@ -1,0 +1,1 @@
+"""The fonts with which pages are drawn, and their embedding."""

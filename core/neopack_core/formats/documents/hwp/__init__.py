@@ -1,0 +1,1 @@
+"""Hancom's HWP and HWPX."""

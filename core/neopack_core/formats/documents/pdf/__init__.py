@@ -1,0 +1,1 @@
+"""Reads PDF, and makes PDF/A-1b of it."""

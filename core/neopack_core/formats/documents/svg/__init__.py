@@ -1,0 +1,1 @@
+"""Turns the SVG pages of a layout into PDF/A."""

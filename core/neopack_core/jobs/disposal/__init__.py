@@ -1,0 +1,1 @@
+"""Which of its own copies the agency must destroy once the archive has accepted them (파기)."""

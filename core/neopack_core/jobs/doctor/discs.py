@@ -1,0 +1,77 @@
+"""Makes a practice transfer's image, and tries each burner with it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from neopack_core.formats.signing.keyfiles import load_key
+from neopack_core.formats.signing.keys import Keys
+from neopack_core.jobs import transfer as main_job
+from neopack_core.jobs.doctor.lines import Grade, Line, of_failure, of_finding
+from neopack_core.jobs.practice.agency import make_practice
+from neopack_core.model.settings import Scanner, load_settings
+from neopack_core.plumbing import clock
+from neopack_core.plumbing.findings import Refusal
+from neopack_core.plumbing.messages import Message, size_text
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.burning import isoburn
+from neopack_core.steps.burning.burn import burn_image
+from neopack_core.steps.burning.drives import Burner, Drive
+from neopack_core.steps.media.capacity import parse_capacity
+from neopack_core.steps.packing.plan import Options
+from neopack_core.steps.sources.inventory import take_inventory
+
+
+def practice_image(folder: Path, progress: Progress) -> Path:
+    """The main job on invented records: checked, signed, read back, imaged and printed. It leaves the ledger alone."""
+    practice = make_practice(folder)
+    settings = replace(load_settings(practice.settings), scanner=Scanner("none"))
+    assert settings.signing.agency_key and settings.signing.system_key
+    keys = Keys(load_key(settings.signing.agency_key), load_key(settings.signing.system_key))
+    inventory = take_inventory([practice.source], settings.register, progress, guide=practice.guide)
+    options = Options(clock.now().year, 0, parse_capacity("cd"), images=True, copies=False, is_practice=True)
+    report = main_job.run(inventory, inventory.items, settings, keys, options, practice.out, progress)
+    if fault := next((finding for finding in report.findings if finding.is_error), None):
+        raise Refusal(fault.code, fault.subject, fault.message)
+    assert report.media_set is not None
+    return report.media_set.volumes[0].image_path(report.out)
+
+
+def try_burners(burner: Burner, image: Path) -> Iterator[Line]:
+    if not (drives := burner.drives()):
+        can_hand_over = bool(burner.readers() and isoburn.program())
+        message = Message("doctor.only_windows_burns" if can_hand_over else "doctor.no_burner")
+        yield Line("burners", "none", Grade.WARNING, message)
+    for drive in drives:
+        try:
+            yield _burner(burner, drive, image)
+        except (Refusal, OSError) as failure:
+            yield of_failure("burners", drive.model, failure)
+
+
+def _burner(burner: Burner, drive: Drive, image: Path) -> Line:
+    disc = burner.disc(drive.address)
+    if disc is None or not disc.is_blank:
+        message = Message("doctor.burner_used" if disc else "doctor.burner_empty", drive=drive)
+        return Line("burners", drive.model, Grade.NOTE, message, disc.kind if disc else "")
+    burner.rehearse(drive.address, image)
+    key = "doctor.burner_rewritable" if disc.is_rewritable else "doctor.burner_ready"
+    message = Message(key, drive=drive, kind=disc.kind, free=size_text(disc.free_bytes))
+    grade = Grade.NOTE if disc.is_rewritable else Grade.GOOD
+    return Line("burners", drive.model, grade, message, f"{disc.kind} {disc.free_bytes}")
+
+
+def blank_drive(burner: Burner) -> Drive:
+    """The first burner with a blank disc in it."""
+    for drive in burner.drives():
+        if (disc := burner.disc(drive.address)) and disc.is_blank:
+            return drive
+    raise Refusal("no-disc", "", Message("doctor.no_blank"))
+
+
+def burn_trial(burner: Burner, address: str, image: Path, progress: Progress) -> Iterator[Line]:
+    burned = burn_image(image, burner, address, progress)
+    facts = " ".join([burned.disc.kind, *(finding.code for finding in burned.findings)])
+    yield Line("trial", "burn", Grade.GOOD, Message("doctor.trial_good", drive=address), facts)
+    faults = (finding for finding in burned.findings if finding.code in ("not-ejected", "extra-files"))
+    yield from (of_finding("trial", "burn", finding) for finding in faults)

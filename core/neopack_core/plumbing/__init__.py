@@ -1,0 +1,1 @@
+"""What everything uses and no standard speaks of: files, messages, findings, progress, threads and processes."""

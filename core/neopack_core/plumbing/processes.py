@@ -1,0 +1,170 @@
+"""Shares a job of many small files among processes. Their XML is Python's work, which threads cannot share."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any, TypeVar
+
+from neopack_core.plumbing import log
+from neopack_core.plumbing.progress import Cancelled, Progress
+from neopack_core.plumbing.threads import map_in_order
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+Work = Callable[[T, Progress], R]
+
+# Fewer files than this are done before the processes would have started.
+MANY_FILES = 500
+# Each holds about 45 MB, and more would only wait for the process that feeds them.
+_PROCESSES = min(3, os.cpu_count() or 1)
+# While one waits for the disk, the other has the core.
+_THREADS_IN_EACH = 2
+_BATCH_FILES, _BATCH_BYTES = 64, 16_000_000
+
+
+def map_in_workers(
+    work: Work[T, R], items: Iterable[T], sizes_bytes: Sequence[int], progress: Progress
+) -> Generator[R, None, None]:
+    """``work`` for each item, in order. It must be picklable, and safe to do twice.
+
+    If a process is lost, or none can be started, this one does the rest.
+    """
+    rest = iter(items)
+    if len(sizes_bytes) >= MANY_FILES and _PROCESSES > 1:
+        undone = yield from _in_processes(work, _batches(rest, sizes_bytes), progress)
+        rest = chain(undone, rest)
+    yield from map_in_order(lambda item: work(item, progress), rest, progress)
+
+
+def end_with_parent(end: Callable[[], object]) -> None:
+    """For a child, which leaves Ctrl+C to its parent, and must not go on writing after that is killed."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            end()
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _batches(items: Iterator[T], sizes_bytes: Sequence[int]) -> Iterator[list[T]]:
+    batch: list[T] = []
+    held_bytes = 0
+    for size, item in zip(sizes_bytes, items, strict=True):
+        batch.append(item)
+        held_bytes += size
+        if len(batch) == _BATCH_FILES or held_bytes >= _BATCH_BYTES:
+            yield batch
+            batch, held_bytes = [], 0
+    if batch:
+        yield batch
+
+
+def _in_processes(work: Work[T, R], batches: Iterator[list[T]], progress: Progress) -> Generator[R, None, list[T]]:
+    """Returns the items that were handed out and never done."""
+    from concurrent.futures import ProcessPoolExecutor
+
+    context = multiprocessing.get_context("spawn")
+    try:
+        done, is_stopped = context.Value("q", 0), context.RawValue("b", 0)
+        # These go to a child through a pipe, never in its arguments: ``work`` may hold private keys.
+        pool = ProcessPoolExecutor(_PROCESSES, context, _start, (work, done, is_stopped))
+    except OSError:
+        return []
+    handed_out: deque[list[T]] = deque()
+    futures: deque[Future[list[R]]] = deque()
+    reported = 0
+
+    def oldest() -> list[R]:
+        nonlocal reported
+        while True:
+            is_ready = wait([futures[0]], timeout=0.1).done
+            before, reported = reported, done.get_obj().value
+            progress.advance(reported - before)
+            if is_ready:
+                results = futures.popleft().result()
+                handed_out.popleft()
+                return results
+
+    try:
+        for batch in batches:
+            handed_out.append(batch)
+            try:
+                futures.append(pool.submit(_do, batch))
+            except OSError as failure:
+                raise BrokenExecutor from failure
+            if len(futures) > 4 * _PROCESSES:
+                yield from oldest()
+        while futures:
+            yield from oldest()
+    except BrokenExecutor:
+        log.note("a worker process was lost")
+    finally:
+        is_stopped.value = 1
+        pool.shutdown(cancel_futures=True)
+    return list(chain.from_iterable(handed_out))
+
+
+class _SharedProgress(Progress):
+    """A child's side of its parent's progress."""
+
+    def __init__(self, done: Any, is_stopped: Any) -> None:
+        super().__init__()
+        self._shared, self._is_stopped, self._held = done, is_stopped, 0
+
+    def check(self) -> None:
+        if self._is_stopped.value:
+            raise Cancelled
+
+    def silent(self) -> Progress:
+        return _SharedProgress(None, self._is_stopped)
+
+    def advance(self, amount: int = 1) -> None:
+        self.check()
+        with self._lock:
+            self._held += amount
+        if self._held >= _BATCH_BYTES // 4:
+            self.pass_on()
+
+    def pass_on(self) -> None:
+        with self._lock:
+            held, self._held = self._held, 0
+        if self._shared is not None:
+            with self._shared.get_lock():
+                self._shared.value += held
+
+
+@dataclass(frozen=True, slots=True)
+class _Child:
+    work: Work[Any, Any]
+    progress: _SharedProgress
+    threads: ThreadPoolExecutor
+
+
+_child: list[_Child] = []
+
+
+def _start(work: Work[Any, Any], done: Any, is_stopped: Any) -> None:
+    end_with_parent(lambda: os._exit(1))
+    _child.append(_Child(work, _SharedProgress(done, is_stopped), ThreadPoolExecutor(_THREADS_IN_EACH)))
+
+
+def _do(batch: Sequence[Any]) -> list[Any]:
+    (child,) = _child
+
+    def share(items: Sequence[Any]) -> list[Any]:
+        return [child.work(item, child.progress) for item in items]
+
+    size = -(-len(batch) // _THREADS_IN_EACH)
+    shares = [child.threads.submit(share, batch[start : start + size]) for start in range(0, len(batch), size)]
+    wait(shares)  # even after a failure, so that nothing is still being written when the parent hears of it
+    child.progress.pass_on()
+    return [result for each in shares for result in each.result()]

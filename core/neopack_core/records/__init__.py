@@ -1,1 +1,0 @@
-"""The record model: folders, records, components, their identifiers and code tables."""

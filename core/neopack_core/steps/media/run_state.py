@@ -1,0 +1,54 @@
+"""handover/run.json: which run an output folder holds, and whether it was finished."""
+
+import json
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from importlib.resources.abc import Traversable
+from pathlib import Path
+
+from neopack_core.plumbing import files
+from neopack_core.plumbing.messages import Message
+from neopack_core.plumbing.versioned import saved_json
+from neopack_core.steps.media.layout import HANDOVER
+
+FORMAT_VERSION = 1
+NAME = "run.json"
+
+_LIMIT_BYTES = 10_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class RunState:
+    """``order`` is a digest of what was asked for, and ``content`` one of what the sources then held."""
+
+    agency_code: str
+    year: int
+    round: int
+    started: datetime
+    order: str
+    content: str
+    splits: tuple[str, ...]
+    finished: bool
+
+
+def read_run_state(out: Traversable) -> RunState | None:
+    file = out / HANDOVER / NAME
+    if not file.is_file():
+        return None
+    with saved_json(file, FORMAT_VERSION, _LIMIT_BYTES, Message("media.bad_manifest", path=file)) as saved:
+        return RunState(
+            str(saved["agency_code"]),
+            int(saved["year"]),
+            int(saved["round"]),
+            datetime.fromisoformat(saved["started"]),
+            str(saved["order"]),
+            str(saved["content"]),
+            tuple(map(str, saved["splits"])),
+            saved["finished"] is True,
+        )
+
+
+def write_run_state(out: Path, manifest: RunState) -> None:
+    saved = {"format": FORMAT_VERSION, **asdict(manifest), "started": manifest.started.isoformat()}
+    files.write_bytes(out / HANDOVER / NAME, json.dumps(saved, indent=1).encode("utf-8"))
+    files.sync_directory(out / HANDOVER)

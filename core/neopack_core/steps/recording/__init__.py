@@ -1,0 +1,1 @@
+"""Brings the ledger to bear on a run before it is packed, and enters the run afterwards."""

@@ -1,0 +1,1 @@
+"""Groups records into folders, and completes those from the folder table."""

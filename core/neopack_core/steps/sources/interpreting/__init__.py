@@ -1,0 +1,1 @@
+"""Turns an entry's text into a folder and a record."""

@@ -1,0 +1,1 @@
+"""Tables with one row for each record: neopack's own register, and the office systems' exports."""

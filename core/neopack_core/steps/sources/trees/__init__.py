@@ -1,0 +1,1 @@
+"""Plain directories and shared drives."""

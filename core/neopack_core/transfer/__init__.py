@@ -1,1 +1,0 @@
-"""The main job, step by step: review, plan, write, read back."""
