@@ -25,7 +25,7 @@ def test_the_support_file_has_the_log_and_no_content_or_password(office, monkeyp
     monkeypatch.delenv("NEOPACK_DEBUG")
     monkeypatch.setenv("NEOPACK_AGENCY_PASSWORD", "s3cret!")
     office.add(제목="비밀 제목", 붙임="비밀 붙임.hwp").check()
-    monkeypatch.setattr("neopack_core.cli.commands.check.review", lambda *_: int("비밀 s3cret!"))
+    monkeypatch.setattr("neopack_core.jobs.transfer.review", lambda *_: int("비밀 s3cret!"))
     assert office.check().errors == ["internal"]
     neopack("support", tmp_path / "support.zip")
     with zipfile.ZipFile(tmp_path / "support.zip") as archive:

@@ -113,7 +113,7 @@ class HomeWindow(QMainWindow):
             self.language.addItem(name, code)
         self.language.setCurrentIndex(self.language.findData(current_language()))
         self.language.currentIndexChanged.connect(self._switch_language, Qt.ConnectionType.QueuedConnection)
-        self.banner = Banner()
+        self.banner: Banner = Banner()
         self.worker.failed.connect(self.banner.show_finding)
         brand = column(label("neopack", "title"), label(tr("home.tagline"), "muted", wrap=True), spacing=0)
         tools = row(self.doctor, self.settings, self.help, self.language)

@@ -5,7 +5,7 @@ import pytest
 from neopack_core.plumbing.findings import Refusal
 from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.media.capacity import parse_capacity
-from neopack_core.steps.media.media_set import Cover, finished_consignment
+from neopack_core.steps.media.media_set import Cover, finished_media_set
 from neopack_core.steps.media.plain_files import Bundle, Piece, plan_plain_files, write_plain_files
 from neopack_core.steps.paperwork.papers import write_papers
 from support.needs import program
@@ -36,7 +36,7 @@ def test_each_medium_and_its_image_pass_sha256sum(bundles, tmp_path):
         extras=lambda lot: [Piece("目录.xml", lot.name.encode())],
         paperwork=write_papers,
     )
-    volumes = finished_consignment(out).volumes
+    volumes = finished_media_set(out).volumes
     assert [(v.name, v.records, v.files) for v in volumes] == [("2026_1", 2, 3), ("2026_2", 2, 3)]
     for volume in volumes:
         tree = tmp_path / volume.name
@@ -73,7 +73,7 @@ def test_a_source_that_changes_after_the_plan_stops_the_run_which_then_resumes(b
     with pytest.raises(Refusal, match="changed while"):
         write_plain_files(plain_plan, out, Progress())
     with pytest.raises(Refusal, match="not finished"):
-        finished_consignment(out)
+        finished_media_set(out)
     first = next(out.rglob("件 0.txt"))
     before = first.stat().st_ino
     write_plain_files(planned(bundles), out, Progress())
@@ -81,7 +81,7 @@ def test_a_source_that_changes_after_the_plan_stops_the_run_which_then_resumes(b
     assert [path.read_bytes() for path in out.rglob("件 3.txt")] == [b"other"]
 
 
-def test_a_folder_that_holds_another_shipment_is_refused(bundles, tmp_path):
+def test_a_folder_that_holds_other_files_is_refused(bundles, tmp_path):
     write_plain_files(planned(bundles), tmp_path / "out", Progress())
     with pytest.raises(Refusal, match="different"):
         write_plain_files(planned(bundles[:3]), tmp_path / "out", Progress())

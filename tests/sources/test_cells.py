@@ -17,6 +17,7 @@ from neopack_core.formats.tables.workbook_parts import Parts
 from neopack_core.jobs.catalogue.draft import open_draft
 from neopack_core.plumbing.findings import Refusal
 from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.sources.links import Links
 from support.catalogues import entry, save_xlsx
 from support.needs import program
 
@@ -78,7 +79,7 @@ def test_hidden_rows_are_named_and_links_followed(saved, name):
     sheet, rows = only_sheet(saved.with_name(name))
     assert "(3): 3-4, 6." in sheet.hidden_rows_warning(rows)[0].text()
     assert sheet.hidden_rows_warning([2, 5]) == []
-    followed = {number: sheet.followed(number, 2, rows[number][2]) for number in (2, 3, 4, 5)}
+    followed = {number: Links(sheet).followed(number, 2, rows[number][2]) for number in (2, 3, 4, 5)}
     paths = [saved.parent / text.replace("\\", "/") for text, _ in followed.values()]
     assert paths == [saved.parent / each for each in ("문서/회의 록.txt", "문서/붙임.txt", "문서/붙임.txt", "누리집")]
     assert [(n, finding.code) for n, (_, found) in followed.items() for finding in found] == [(4, "link-differs")]
@@ -86,7 +87,7 @@ def test_hidden_rows_are_named_and_links_followed(saved, name):
 
 def test_one_link_never_replaces_several_names(saved):
     sheet, _ = only_sheet(saved)
-    assert sheet.followed(2, 2, "없음1.txt|없음2.txt") == ("없음1.txt|없음2.txt", [])
+    assert Links(sheet).followed(2, 2, "없음1.txt|없음2.txt") == ("없음1.txt|없음2.txt", [])
 
 
 @pytest.mark.parametrize("verbatim", [False, True])
@@ -141,7 +142,7 @@ def test_a_web_page_has_hidden_rows_and_links_too(tmp_path):
     page = '<table><tr><td>가<td><a href="a%20b.txt">열기</a><tr style="display:none"><td>나<td>#N/A</table>'
     (tmp_path / "a.xls").write_text(page, encoding="utf-8")
     sheet, rows = only_sheet(tmp_path / "a.xls")
-    assert (sheet.followed(1, 1, "열기")[0], sheet.is_row_hidden(2)) == ("a b.txt", True)
+    assert (Links(sheet).followed(1, 1, "열기")[0], sheet.is_row_hidden(2)) == ("a b.txt", True)
     assert errors(sheet, rows) == {"B2": "#N/A"}
 
 

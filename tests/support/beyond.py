@@ -232,15 +232,17 @@ def _calling(function, up=0):
 
 
 _size_case("settings_file", 10**6, "1.0 MB", "a.toml", lambda office, path: ["check", "a.csv", "--settings", path])
-_size_case("key_file", 10**6, "1.0 MB", "a.p12", _calling("signing.keyfiles:load_key"))
+_size_case("key_file", 10**6, "1.0 MB", "a.p12", _calling("formats.signing.keyfiles:load_key"))
 _size_case("trust_file", 10**8, "100.0 MB", "a.crl", lambda office, path: ["trust", "add", path])
 _size_case("saved_job", 5 * 10**8, "500.0 MB", "a.json", lambda office, path: [*check(office, path), "--job", path])
 _size_case("set_file", 5 * 10**8, "500.0 MB", "a.json", lambda office, path: ["verify", path.parent, "--set", path])
-_size_case("checksum_list", 5 * 10**8, "500.0 MB", "SHA256SUMS", _calling("media.checksums:read_checksums"))
-_size_case("run_file", 10**7, "10.0 MB", "handover/run.json", _calling("media.manifest:read_manifest", 2))
-_size_case("media_file", 5 * 10**7, "50.0 MB", "handover/media.json", _calling("media.consignment:read_consignment", 2))
-_size_case("burns_file", 5 * 10**7, "50.0 MB", "handover/burns.json", _calling("burning.journal:read_journal", 2))
-_size_case("management_table", 10**7, "10.0 MB", "a.toml", _calling("datasets.management.store:load_table"))
+_size_case("checksum_list", 5 * 10**8, "500.0 MB", "SHA256SUMS", _calling("steps.media.checksums:read_checksums"))
+_size_case("run_file", 10**7, "10.0 MB", "handover/run.json", _calling("steps.media.run_state:read_run_state", 2))
+_size_case(
+    "media_file", 5 * 10**7, "50.0 MB", "handover/media.json", _calling("steps.media.media_set:read_media_set", 2)
+)
+_size_case("burns_file", 5 * 10**7, "50.0 MB", "handover/burns.json", _calling("steps.burning.journal:read_journal", 2))
+_size_case("management_table", 10**7, "10.0 MB", "a.toml", _calling("jobs.datasets.management.store:load_table"))
 
 
 def run_capped(commands):

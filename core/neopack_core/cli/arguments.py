@@ -10,32 +10,32 @@ from neopack_core import __version__
 from neopack_core.plumbing.findings import Refusal
 from neopack_core.plumbing.messages import LANGUAGES, Message, tr
 
-# Each command's module, which has the functions NAME and declare_NAME, and its line of help.
+# Each command's line of help. Its module in ``commands`` has the functions NAME and declare_NAME.
 _COMMANDS = {
-    "demo": ("practising", "cli.demo"),
-    "keygen": ("practising", "cli.keygen"),
-    "check": ("checking", "cli.check"),
-    "mend": ("mending", "cli.mend"),
-    "template": ("mending", "cli.template"),
-    "answer": ("answering", "cli.answer"),
-    "pack": ("packing", "cli.pack"),
-    "verify": ("verifying", "cli.verify"),
-    "show": ("reading", "cli.show"),
-    "extract": ("reading", "cli.extract"),
-    "revise": ("revising", "cli.revise"),
-    "trust": ("trusting", "cli.trust"),
-    "burn": ("burning", "cli.burn"),
-    "copy": ("burning", "cli.copy"),
-    "report": ("reporting", "cli.report"),
-    "replies": ("replying", "cli.replies"),
-    "history": ("replying", "cli.history"),
-    "dataset": ("datasets", "cli.dataset"),
-    "catalogue": ("catalogues", "cli.catalogue"),
-    "disclosure": ("disclosing", "disclosure.about"),
-    "dispose": ("disposing", "disposal.about"),
-    "cache": ("caching", "cli.cache"),
-    "doctor": ("doctoring", "doctor.command"),
-    "support": ("supporting", "cli.support"),
+    "demo": "cli.demo",
+    "keygen": "cli.keygen",
+    "check": "cli.check",
+    "mend": "cli.mend",
+    "template": "cli.template",
+    "answer": "cli.answer",
+    "pack": "cli.pack",
+    "verify": "cli.verify",
+    "show": "cli.show",
+    "extract": "cli.extract",
+    "revise": "cli.revise",
+    "trust": "cli.trust",
+    "burn": "cli.burn",
+    "copy": "cli.copy",
+    "report": "cli.report",
+    "replies": "cli.replies",
+    "history": "cli.history",
+    "dataset": "cli.dataset",
+    "catalogue": "cli.catalogue",
+    "disclosure": "disclosure.about",
+    "dispose": "disposal.about",
+    "cache": "cli.cache",
+    "doctor": "doctor.command",
+    "support": "cli.support",
 }
 
 
@@ -57,10 +57,10 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=f"neopack {__version__}", help=tr("cli.version"))
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     chosen = next((word for word in words if word in _COMMANDS), None)
-    for name, (module_name, about) in _COMMANDS.items():
+    for name, about in _COMMANDS.items():
         command = commands.add_parser(name, help=tr(about), description=tr(about))
         if name == chosen:
-            module = importlib.import_module(f"neopack_core.cli.{module_name}")
+            module = importlib.import_module(f"neopack_core.cli.commands.{name}")
             command.set_defaults(run=getattr(module, name))
             getattr(module, f"declare_{name}")(command)
     # --levels -/철제목 would be taken for two options.

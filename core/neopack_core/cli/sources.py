@@ -10,7 +10,6 @@ from neopack_core.plumbing.findings import Refusal
 from neopack_core.plumbing.messages import Message, tr
 from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.sources.columns import Column, match_headings
-from neopack_core.steps.sources.folders.due import is_due
 from neopack_core.steps.sources.guide import Guide
 from neopack_core.steps.sources.interpreting.records import Item
 from neopack_core.steps.sources.inventory import Inventory, take_inventory
@@ -79,6 +78,4 @@ def open_sources(arguments: Namespace, settings: Settings, progress: Progress) -
         picked = inventory.named(arguments.only)
     else:
         picked = [item for item in inventory.items if item.entry.key not in job.unpicked]
-    if year := getattr(arguments, "due", None):
-        picked = [item for item in picked if is_due(item, year)]
     return inventory, picked

@@ -19,7 +19,7 @@ from neopack_core.steps.burning.journal import Standing
 from neopack_core.steps.burning.stick import Copied, copy_media
 from neopack_core.steps.burning.system import system_burner
 from neopack_core.steps.media.layout import IMAGES
-from neopack_core.steps.media.media_set import MediaSet, finished_consignment, latest_output, output_folder_of
+from neopack_core.steps.media.media_set import MediaSet, finished_media_set, latest_output, output_folder_of
 from neopack_gui import theme
 from neopack_gui.burning.printing import PapersButton
 from neopack_gui.theme import Tone
@@ -45,7 +45,7 @@ _Found = tuple[_Folder | None, list[Drive], bool, Finding | None]
 
 
 def _read_folder(out: Path) -> _Folder:
-    media_set = finished_consignment(out)
+    media_set = finished_media_set(out)
     return _Folder(out, media_set, journal.standings(out, media_set))
 
 

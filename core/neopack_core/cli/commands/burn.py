@@ -1,4 +1,4 @@
-"""``burn`` and ``copy``."""
+"""``burn``."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -7,15 +7,14 @@ from pathlib import Path
 from neopack_core.cli.outcome import Outcome
 from neopack_core.plumbing import files
 from neopack_core.plumbing.findings import Finding, Refusal, explain
-from neopack_core.plumbing.messages import Message, size_text, tr
+from neopack_core.plumbing.messages import Message, tr
 from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.burning import elsewhere, journal
 from neopack_core.steps.burning.burn import SPOILED, Burned, burn_image, burn_medium, volume_named
 from neopack_core.steps.burning.drives import Burner, Drive
-from neopack_core.steps.burning.stick import copy_media
 from neopack_core.steps.burning.system import system_burner
 from neopack_core.steps.media.layout import IMAGES
-from neopack_core.steps.media.media_set import finished_consignment, output_folder_of
+from neopack_core.steps.media.media_set import finished_media_set, output_folder_of
 
 
 def declare_burn(parser: ArgumentParser) -> None:
@@ -39,7 +38,7 @@ def burn(arguments: Namespace, progress: Progress) -> Outcome:
     path.stat()
     medium: str | None = arguments.medium
     if path.is_dir():
-        path, medium = _output_and_medium(path, medium)
+        path, medium = output_and_medium(path, medium)
     if arguments.check or arguments.with_windows:
         return _elsewhere(path, medium, arguments, burner, progress)
     address = arguments.drive or _only_drive(burner, path / IMAGES if path.is_dir() else path)
@@ -110,10 +109,10 @@ def _only(drives: list[Drive], subject: Path) -> str:
     return drives[0].address
 
 
-def _output_and_medium(folder: Path, medium: str | None) -> tuple[Path, str | None]:
+def output_and_medium(folder: Path, medium: str | None) -> tuple[Path, str | None]:
     """A split folder stands for its medium, and anything else in an output folder for all of it."""
     out = output_folder_of(folder) or folder
-    names = [volume.name for volume in finished_consignment(out).volumes]
+    names = [volume.name for volume in finished_media_set(out).volumes]
     inner = files.long_path(folder).relative_to(files.long_path(out)).parts
     return out, medium or next((name for name in inner if name in names), None)
 
@@ -122,7 +121,7 @@ def _next(path: Path, medium: str | None, copies: int, done: int) -> str | None:
     """What is burned next. An image or a named medium is burned as often as asked, and a folder until it has enough."""
     if not path.is_dir():
         return path.stem if done < copies else None
-    media_set = finished_consignment(path)
+    media_set = finished_media_set(path)
     if medium:
         return volume_named(media_set, medium).name if done < copies else None
     due = journal.next_to_burn(journal.standings(path, media_set), copies)
@@ -137,26 +136,3 @@ def _ask_for_disc(name: str, faults: list[Finding]) -> bool:
     print(tr("burn.ask_for_disc", name=name), file=sys.stderr)
     answer = sys.stdin.readline()
     return bool(answer) and not answer.strip()
-
-
-def declare_copy(parser: ArgumentParser) -> None:
-    parser.add_argument("source", metavar="SPLIT", type=Path, help=tr("burn.help_split"))
-    parser.add_argument("--to", "--out", metavar="DIR", type=Path, required=True, help=tr("burn.help_to"))
-    parser.add_argument("--medium", metavar="N", action="append", default=[], help=tr("burn.help_medium"))
-
-
-def copy(arguments: Namespace, progress: Progress) -> Outcome:
-    source = files.long_path(arguments.source)
-    source.stat()
-    if (out := output_folder_of(source)) is None:
-        raise Refusal("not-an-output", source, Message("media.not_an_output", path=source))
-    names = arguments.medium if source == out else [source.name.removesuffix(".iso")]
-    try:
-        copied = copy_media(out, names, arguments.to, progress)
-    except Refusal as refusal:
-        if refusal.finding.code not in SPOILED:
-            raise
-        return Outcome([refusal.finding], data={"copied": [], "verified": False})
-    lines = [tr("burn.copied", name=v.name, size=size_text(v.size_bytes), path=root) for v, root in copied.media]
-    media = [{"name": v.name, "path": str(root), "size": v.size_bytes} for v, root in copied.media]
-    return Outcome(copied.findings, [*lines, tr("burn.remove_safely")], {"copied": media, "verified": True})

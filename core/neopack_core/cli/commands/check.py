@@ -1,12 +1,13 @@
-"""``check``, and the reading and checking of sources with which other commands begin."""
+"""``check``."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
 from pathlib import Path
 
 from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.passwords import open_keys
 from neopack_core.cli.screening import declare_screening, screening_lines
-from neopack_core.cli.sources import assignments, declare_sources, open_sources
+from neopack_core.cli.sources import declare_sources, open_sources
 from neopack_core.formats.signing.keyfiles import PASSWORD_NEEDED
 from neopack_core.formats.signing.keys import check_keys
 from neopack_core.jobs import transfer as main_job
@@ -15,12 +16,11 @@ from neopack_core.plumbing import clock
 from neopack_core.plumbing.findings import Finding, Refusal, explain, warning
 from neopack_core.plumbing.messages import Message, tr
 from neopack_core.plumbing.progress import Progress
-from neopack_core.steps.checks.review import Review
 from neopack_core.steps.recording.advising import approved_items
+from neopack_core.steps.sources.folders.due import is_due
+from neopack_core.steps.sources.interpreting.records import Item
 from neopack_core.steps.sources.inventory import Inventory
 from neopack_core.steps.sources.saving import save_findings, save_folder_table, save_register
-
-__all__ = ["assignments", "declare_sources", "open_sources"]
 
 
 def declare_transfer(parser: ArgumentParser) -> None:
@@ -29,12 +29,10 @@ def declare_transfer(parser: ArgumentParser) -> None:
     parser.add_argument("--due", metavar="Y", type=int, help=tr("cli.due"))
 
 
-def review_transfer(arguments: Namespace, settings: Settings, progress: Progress) -> tuple[Inventory, Review]:
-    """Also says what the ledger knows of the picked records."""
+def pick_transfer(arguments: Namespace, settings: Settings, progress: Progress) -> tuple[Inventory, Sequence[Item]]:
     inventory, picked = open_sources(arguments, settings, progress)
-    if arguments.approved:
-        picked = approved_items(picked)
-    return inventory, main_job.check(inventory, picked, settings, progress, screens=not arguments.no_screening)
+    picked = [item for item in picked if is_due(item, arguments.due)] if arguments.due else picked
+    return inventory, approved_items(picked) if arguments.approved else picked
 
 
 def declare_check(parser: ArgumentParser) -> None:
@@ -47,7 +45,8 @@ def declare_check(parser: ArgumentParser) -> None:
 
 def check(arguments: Namespace, progress: Progress) -> Outcome:
     settings = load_settings(arguments.settings)
-    inventory, reviewed = review_transfer(arguments, settings, progress)
+    inventory, picked = pick_transfer(arguments, settings, progress)
+    reviewed = main_job.check(inventory, picked, settings, progress, screens=not arguments.no_screening)
     findings = list(dict.fromkeys([*reviewed.findings, *_key_findings(settings)]))
     if arguments.save_findings:
         save_findings(inventory, findings, arguments.save_findings)

@@ -9,9 +9,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from neopack_core.cli.commands.check import assignments
 from neopack_core.cli.commands.pack import declare_pack, pack
 from neopack_core.cli.outcome import Outcome
+from neopack_core.cli.sources import assignments
 from neopack_core.formats.siard.archive import describe
 from neopack_core.formats.siard.preview import export_csv
 from neopack_core.jobs.datasets import handover

@@ -1,4 +1,4 @@
-"""``demo`` and ``keygen``."""
+"""``demo``."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -6,7 +6,6 @@ from pathlib import Path
 from neopack_core.cli.arguments import parse
 from neopack_core.cli.commands.pack import pack
 from neopack_core.cli.outcome import Outcome
-from neopack_core.formats.signing.practice import make_practice_keys
 from neopack_core.jobs.practice.agency import CAPACITY, make_practice
 from neopack_core.plumbing.messages import Message, tr
 from neopack_core.plumbing.progress import Progress
@@ -14,9 +13,6 @@ from neopack_core.plumbing.progress import Progress
 
 def declare_demo(parser: ArgumentParser) -> None:
     parser.add_argument("directory", metavar="DIR", type=Path, help=tr("cli.out"))
-
-
-declare_keygen = declare_demo
 
 
 def demo(arguments: Namespace, progress: Progress) -> Outcome:
@@ -28,8 +24,3 @@ def demo(arguments: Namespace, progress: Progress) -> Outcome:
     packing = parse(["pack", *(str(path) for path in paths), "--capacity", CAPACITY, "--iso"])
     packing.is_practice = True
     return pack(packing, progress)
-
-
-def keygen(arguments: Namespace, progress: Progress) -> Outcome:
-    paths = [str(path) for path in make_practice_keys(arguments.directory)]
-    return Outcome(lines=[*paths, tr("keys.practice")], data={"files": paths})

@@ -1,9 +1,8 @@
-"""``mend`` and ``template``."""
+"""``mend``."""
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.sources import assignments, declare_sources, read_sources
@@ -17,7 +16,6 @@ from neopack_core.steps.sources.interpreting.records import Item
 from neopack_core.steps.sources.inventory import Inventory
 from neopack_core.steps.sources.picking import Filter, Picking
 from neopack_core.steps.sources.saved_job import Job, load_job, save_job
-from neopack_core.steps.sources.saving import save_blank_register
 
 
 def declare_mend(parser: ArgumentParser) -> None:
@@ -68,14 +66,3 @@ def _step(arguments: Namespace, items: Sequence[Item], everything: Sequence[Item
     if arguments.into is not None:
         return sorting_step(items, arguments.into, everything)
     return step_for(items, assignments(arguments.set), everything)
-
-
-def declare_template(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE.xlsx", type=Path)
-
-
-def template(arguments: Namespace, progress: Progress) -> Outcome:
-    if arguments.file.exists():
-        raise Refusal("file-exists", arguments.file, Message("cli.exists", path=arguments.file))
-    save_blank_register(arguments.file)
-    return Outcome(lines=[str(arguments.file)], data={"files": [str(arguments.file)]})

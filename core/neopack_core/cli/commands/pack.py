@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from neopack_core.cli.commands.check import declare_transfer, open_sources
+from neopack_core.cli.commands.check import declare_transfer, pick_transfer
 from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.passwords import open_keys
 from neopack_core.cli.screening import declare_screening, screening_lines
@@ -22,7 +22,6 @@ from neopack_core.steps.media.layout import HANDOVER
 from neopack_core.steps.media.media_set import Volume
 from neopack_core.steps.packing.build import Report
 from neopack_core.steps.packing.plan import Options
-from neopack_core.steps.recording.advising import approved_items
 from neopack_core.steps.screening.model import Screening
 
 
@@ -65,8 +64,7 @@ def pack(arguments: Namespace, progress: Progress) -> Outcome:
     )
     settings = load_settings(arguments.settings)
     keys = open_keys(settings, may_ask=True)
-    inventory, picked = open_sources(arguments, settings, progress)
-    picked = approved_items(picked) if arguments.approved else picked
+    inventory, picked = pick_transfer(arguments, settings, progress)
     report = main_job.run(inventory, picked, settings, keys, options, arguments.out, progress)
     lines = list(_summary(report)) if report.plan.media else [tr("cli.nothing_written")]
     return Outcome(report.findings, lines, _as_data(report))

@@ -1,4 +1,4 @@
-"""``show`` and ``extract``."""
+"""``show``."""
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
@@ -9,7 +9,6 @@ from neopack_core.cli.outcome import Outcome
 from neopack_core.cli.sources import assignments, declare_guide, guide_of
 from neopack_core.formats.archive_messages.viewing import is_message_file
 from neopack_core.formats.siard.recognise import is_siard
-from neopack_core.jobs.browse import extract as extracting
 from neopack_core.jobs.browse.listing import Listing, list_path
 from neopack_core.model.settings import Settings, load_settings
 from neopack_core.plumbing.messages import size_text, tr
@@ -50,14 +49,3 @@ def _lines(listing: Listing) -> Iterator[str]:
         for record in folder.records:
             yield f"  {record.id}  {record.created[:10]}  {record.title}  [{record.disclosure}]"
             yield from (f"      {f.name}  {'?' if f.size is None else size_text(f.size)}" for f in record.files)
-
-
-def declare_extract(parser: ArgumentParser) -> None:
-    parser.add_argument("path", metavar="PATH", type=Path, help=tr("cli.path"))
-    parser.add_argument("--out", metavar="DIR", type=Path, required=True, help=tr("cli.out"))
-
-
-def extract(arguments: Namespace, progress: Progress) -> Outcome:
-    result = extracting.extract(arguments.path, arguments.out, progress)
-    line = tr("cli.extracted", count=len(result.files), path=arguments.out)
-    return Outcome(result.findings, [line], {"files": [str(path) for path in result.files]})

@@ -89,3 +89,6 @@ def _ranges(pages: tuple[int, ...]) -> str:
     runs = [[page for _, page in run] for _, run in groupby(enumerate(sorted(set(pages))), lambda p: p[1] - p[0])]
     spelled = [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs]
     return ", ".join(spelled if len(spelled) <= _MOST_RANGES else [*spelled[: _MOST_RANGES - 1], "…", spelled[-1]])
+
+
+UNLIKE = (Reason.OTHER_DOCUMENT, Reason.TEXT_LOST)

@@ -42,7 +42,7 @@ def text_of(route: Route, source: Path) -> str:
     if route is Route.PDF:
         with pages.opened(source) as document:
             return "".join(map(pages.text_of, pages.each_page(document)))
-    return str(import_module(f"{__package__}.{route}").text_of(source))
+    return str(import_module(route.module).text_of(source))
 
 
 def _words(text: str) -> str:

@@ -7,11 +7,10 @@ from pathlib import Path
 
 from neopack_core.formats.documents import likeness
 from neopack_core.formats.documents.condition import examine
-from neopack_core.formats.documents.failure import Defect, Failure, Flaw, Reason
+from neopack_core.formats.documents.failure import UNLIKE, Defect, Failure, Flaw, Reason
 from neopack_core.formats.documents.pdf import pages
 from neopack_core.formats.documents.routes import Draft, route_for
 from neopack_core.plumbing import programs
-from neopack_core.steps.copies.own_copies import UNLIKE
 
 
 def draw(command: Sequence[str], source: Path, target: Path) -> Draft:

@@ -33,6 +33,10 @@ class Route(StrEnum):
     OFFICE = "office"
     AGENCY = "agency"
 
+    @property
+    def module(self) -> str:
+        return f"{__package__}.{self}.drawing" if self in (Route.HWP, Route.OFFICE) else f"{__package__}.{self}"
+
 
 @dataclass(frozen=True, slots=True)
 class Draft:
@@ -76,5 +80,5 @@ def make_draft(route: Route, source: Path, target: Path) -> Draft:
         condition = examine(stream)
     if condition.is_locked or condition.is_damaged:
         raise Failure(Reason.LOCKED if condition.is_locked else Reason.DAMAGED)
-    draw: Callable[[Path, Path], Draft] = import_module(f"{__package__}.{route}").draw
+    draw: Callable[[Path, Path], Draft] = import_module(route.module).draw
     return draw(source, target)

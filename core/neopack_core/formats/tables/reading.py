@@ -11,8 +11,6 @@ from neopack_core.plumbing import files
 from neopack_core.plumbing.findings import Finding, Place, Refusal, error, warning
 from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.text import find_encoding
-from neopack_core.steps.sources.locate import Locator, split_paths
-from neopack_core.steps.sources.values import BadValue
 
 __all__ = ["CELL_ERROR", "LIMIT_BYTES", "MOST_ROWS", "Sheet", "is_error_text", "read_sheets"]
 
@@ -36,7 +34,6 @@ class Sheet:
     is_hidden: bool = False
     is_text: bool = False
     marks: Marks = field(default_factory=Marks)
-    _locator: Locator = field(default_factory=Locator)
 
     def cell_errors(self, number: int, cells: Sequence[str], columns: Mapping[int, str] | None = None) -> list[Finding]:
         """An error for each such cell of a row. ``columns`` has the headings, by position, of those that matter."""
@@ -69,32 +66,6 @@ class Sheet:
     @property
     def has_links(self) -> bool:
         return bool(self.marks.links)
-
-    def followed(self, number: int, column: int, text: str) -> tuple[str, list[Finding]]:
-        """The paths that a cell means: its link's, unless its own text names files.
-
-        A link stays behind when a cell is copied and typed over, so the text that the clerk sees goes first.
-        """
-        link = self.marks.links.get((number - 1, column))
-        if link is None or not any(split_paths(text)) or is_error_text(text):
-            return text, []
-        typed, linked = self._files(text), self._files(link)
-        if not any(typed):
-            # One link cannot stand for several names: taking it would drop the others.
-            return (link if len(linked) >= len(typed) else text), []
-        if set(filter(None, linked)) <= set(typed):
-            return text, []
-        message = Message("tables.link_differs", cell=cell_name(number, column), text=text, link=link)
-        return text, [warning("link-differs", self.path, message, Place(self.path, number, sheet=self.name))]
-
-    def _files(self, text: str) -> list[Path | None]:
-        found: list[Path | None] = []
-        for typed in filter(None, split_paths(text)):
-            try:
-                found.append(self._locator.locate(self.path.absolute().parent, typed).content.path)
-            except BadValue:
-                found.append(None)
-        return found
 
 
 def read_sheets(path: Path, legacy: Sequence[str] = ("cp949",), *, verbatim: bool = False) -> Iterator[Sheet]:

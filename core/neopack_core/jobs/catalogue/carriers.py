@@ -41,11 +41,11 @@ def survey_carriers(paths: Sequence[Path], progress: Progress) -> Carriers:
         if not path.is_dir():
             path.stat()
             _survey_file(path, found, progress)
-        elif manifest := read_run_state(path):
+        elif run_state := read_run_state(path):
             is_whole_set = True
-            if not manifest.finished:
+            if not run_state.finished:
                 found.findings.append(error("unfinished", path, Message("catalogue.unfinished")))
-            for name in manifest.splits:
+            for name in run_state.splits:
                 if (path / name).is_dir():
                     _survey_folder(path / name, found, progress)
         else:

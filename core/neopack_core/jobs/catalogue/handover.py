@@ -44,7 +44,7 @@ class Order:
 
 @dataclass(frozen=True, slots=True)
 class Handover:
-    """Without a ``consignment`` nothing was written, and the findings say why."""
+    """Without a ``media_set`` nothing was written, and the findings say why."""
 
     out: Path
     findings: Sequence[Finding]

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from neopack_core.formats.archive_messages import kinds
-from neopack_core.formats.archive_messages.fields import NO_RETENTION, folder_values, text
-from neopack_core.formats.archive_messages.table import Row
+from neopack_core.formats.archive_messages.fields import NO_RETENTION, text
 from neopack_core.formats.archive_messages.transfer_talk import DECISIONS, DEFER, TRANSFER, TRANSREQ
 from neopack_core.jobs.correspondence.deferrals import limit_faults
 from neopack_core.jobs.correspondence.drafts import Draft, Drafter, Order
@@ -13,12 +12,12 @@ from neopack_core.jobs.correspondence.forms import Form, Typed, as_typed
 from neopack_core.jobs.correspondence.sizes import package_sizes
 from neopack_core.ledger.advice import advise, first_deferrals
 from neopack_core.ledger.model import Entry, State
-from neopack_core.model.codes import Carrier
 from neopack_core.model.records import Folder
 from neopack_core.plumbing.findings import error, warning
 from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.checks.review import Review
+from neopack_core.steps.recording.agreement import folder_row
 
 WHICH_FOLDER = (text("title", "기록물철 제목", 500, required=False), text("id", "기록물철식별자", 91))
 
@@ -41,17 +40,6 @@ def request_rows(folders: Iterable[Folder], year: int) -> list[Typed]:
 
 def deferral(identifier: str, reason: str, year: str = "") -> Typed:
     return Typed({"id": identifier, "decision": DECISIONS[DEFER], "reason": reason, "transfer_year": year})
-
-
-def folder_row(folder: Folder) -> Row:
-    """What a request says of a folder that its records decide. A hybrid record counts as an electronic one."""
-    paper = sum(record.carrier is Carrier.PAPER for record in folder.records)
-    return folder_values(folder.id, has_volume=False) | {
-        "end_year": str(folder.end_year),
-        "retention": folder.retention.code,
-        "electronic": str(len(folder.records) - paper),
-        "paper": str(paper),
-    }
 
 
 def draft_request(order: Order, reviewed: Review, details: Iterable[Typed], progress: Progress) -> Draft:

@@ -85,9 +85,9 @@ class Survey:
                     rivals[key_of(entry.id), run.sending.round_code].append(run.sending.id)
         held = {(sending, c.key, c.path): c for sending, c in claims} if rivals else {}
         for (sending, key, path), claim in held.items():
-            entry = self._listed.get(key)
-            if entry and entry.sending == sending and sending not in shown_to_have_left and claim.use is Use.SOURCE:
-                for rival in rivals.get((key_of(entry.folder), rounds[sending]), ()):
+            listed = self._listed.get(key)
+            if listed and listed.sending == sending and sending not in shown_to_have_left and claim.use is Use.SOURCE:
+                for rival in rivals.get((key_of(listed.folder), rounds[sending]), ()):
                     if held.get((rival, key, path)) != claim:
                         self._doubted[path] = rival
 
@@ -137,12 +137,12 @@ class Survey:
     def _is_in_place(self, sending: Sending) -> bool:
         """An output folder that was emptied and used again has another run's images under the same names."""
         try:
-            manifest = read_run_state(files.long_path(sending.out))
+            run_state = read_run_state(files.long_path(sending.out))
         except (Refusal, OSError) as failure:
             cause = explain(failure)
             self._findings.append(warning(cause.code, cause.subject, cause.message))
             return False
-        is_in_place = manifest.started == sending.started if manifest else sending.out.is_dir()
+        is_in_place = run_state.started == sending.started if run_state else sending.out.is_dir()
         if not is_in_place:
             message = Message("disposal.output_gone", sending=sending.title, path=sending.out)
             self._findings.append(warning("output-gone", sending.out, message))

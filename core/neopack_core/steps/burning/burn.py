@@ -16,7 +16,7 @@ from neopack_core.steps.media.checksums import read_checksums, sha256_of
 from neopack_core.steps.media.image_reader import SECTOR_BYTES, open_image
 from neopack_core.steps.media.image_writer import changed, image_sha256, make_images
 from neopack_core.steps.media.lock import holding_output
-from neopack_core.steps.media.media_set import MediaSet, Volume, finished_consignment, output_folder_of
+from neopack_core.steps.media.media_set import MediaSet, Volume, finished_media_set, output_folder_of
 from neopack_core.steps.media.readme import Mark, mark_of, read_mark
 from neopack_core.steps.paperwork.papers import refresh_papers
 from neopack_core.steps.recording.runs import record_burned, record_image
@@ -78,15 +78,15 @@ def rewritable_warning(disc: Disc, address: str) -> Finding:
 def prepare_images(out: Path, progress: Progress, names: Iterable[str] | None = None) -> Imaged:
     """Makes the missing or damaged images of a finished folder, and puts their hashes on its papers and in the ledger."""
     out = files.long_path(out)
-    finished_consignment(out)
+    finished_media_set(out)
     with holding_output(out):
-        media_set = finished_consignment(out)
+        media_set = finished_media_set(out)
         wanted = None if names is None else [volume_named(media_set, name) for name in names]
         try:
             media_set = make_images(out, media_set, progress, wanted)
         except Exception:  # the images that were finished stay, and the papers must name them
             with suppress(Refusal, OSError):
-                refresh_papers(out, finished_consignment(out))
+                refresh_papers(out, finished_media_set(out))
             raise
         refresh_papers(out, media_set)
     imaged = (volume for volume in media_set.volumes if volume.image_sha256)
@@ -106,14 +106,14 @@ def volume_named(media_set: MediaSet, name: str) -> Volume:
 def medium_source(out: Path, name: str, progress: Progress) -> Source:
     """Its image is first made if it is missing or damaged, from the same signed files."""
     out = files.long_path(out)
-    volume = volume_named(finished_consignment(out), name)
+    volume = volume_named(finished_media_set(out), name)
     image = volume.image_path(out)
     if not (volume.has_image(out) and image_sha256(image, progress) == volume.image_sha256):
         volume = volume_named(prepare_images(out, progress, [name]).media_set, name)
     else:
         with suppress(Refusal, OSError):  # the program may have ended between an image and its papers
-            refresh_papers(out, finished_consignment(out))
-    mark = mark_of(finished_consignment(out), volume)
+            refresh_papers(out, finished_media_set(out))
+    mark = mark_of(finished_media_set(out), volume)
     return Source(image, volume.image_bytes, volume.image_sha256, (out, volume), mark)
 
 
@@ -127,7 +127,7 @@ def image_source(image: Path, progress: Progress, before: Callable[[int], object
     if size % SECTOR_BYTES:
         raise Refusal("bad-image", image, Message("media.bad_image", path=image))
     if image.parent.name == layout.IMAGES and (out := output_folder_of(image)) == image.parent.parent:
-        volumes = finished_consignment(out).volumes
+        volumes = finished_media_set(out).volumes
         owner = next(((out, volume) for volume in volumes if volume.image_name == image.name), None)
     before(size)
     digest = image_sha256(image, progress)
@@ -142,7 +142,7 @@ def image_source(image: Path, progress: Progress, before: Callable[[int], object
 
 
 def burn_medium(out: Path, name: str, burner: Burner, address: str, progress: Progress) -> Burned:
-    volume = volume_named(finished_consignment(files.long_path(out)), name)
+    volume = volume_named(finished_media_set(files.long_path(out)), name)
     check_disc(burner, address, volume.image_bytes or volume.size_bytes)
     return _burn(medium_source(out, name, progress), burner, address, progress)
 

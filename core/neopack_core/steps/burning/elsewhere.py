@@ -17,7 +17,7 @@ from neopack_core.steps.burning.imapi import drive_letter
 from neopack_core.steps.media import layout
 from neopack_core.steps.media.image_reader import SUFFIX
 from neopack_core.steps.media.image_writer import members
-from neopack_core.steps.media.media_set import MediaSet, Volume, finished_consignment
+from neopack_core.steps.media.media_set import MediaSet, Volume, finished_media_set
 from neopack_core.steps.media.readme import mark_of, read_mark
 
 
@@ -39,7 +39,7 @@ class Checked:
 def check_medium(out: Path, burner: Burner, address: str, progress: Progress, copies: int = 1) -> Checked:
     """The disc says which medium it is. Discs cannot be told apart, so no more than ``copies`` of one are counted."""
     out = files.long_path(out)
-    media_set = finished_consignment(out)
+    media_set = finished_media_set(out)
     root = _root(burner, address, readback.SPIN_UP_SECONDS, progress)
     volume = _volume_on(root, media_set, address)
     wanted = {name: member.sha256 for name, member in members(out, media_set, volume).items()}
@@ -97,7 +97,7 @@ def _check(
 
 
 def _discs_made(out: Path, volume: Volume) -> int:
-    return sum(each.discs for each in journal.standings(out, finished_consignment(out)) if each.volume == volume)
+    return sum(each.discs for each in journal.standings(out, finished_media_set(out)) if each.volume == volume)
 
 
 def _disc(burner: Burner, address: str) -> Disc | None:

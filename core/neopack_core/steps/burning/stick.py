@@ -21,7 +21,7 @@ from neopack_core.steps.burning.uncached import read_uncached
 from neopack_core.steps.media import layout
 from neopack_core.steps.media.image_writer import Member, changed, members
 from neopack_core.steps.media.lock import holding
-from neopack_core.steps.media.media_set import MediaSet, Volume, finished_consignment
+from neopack_core.steps.media.media_set import MediaSet, Volume, finished_media_set
 from neopack_core.steps.media.readme import mark_of, read_mark
 
 FAT = {"vfat", "msdos", "fat", "fat12", "fat16", "fat32"}
@@ -54,7 +54,7 @@ def file_system(path: Path) -> str:
 def copy_media(out: Path, names: Sequence[str], target: Path, progress: Progress) -> Copied:
     """One medium goes to ``target`` itself, and several into a folder each. No names means all of them."""
     shown, out, target = target.absolute(), files.long_path(out), files.long_path(target)
-    media_set = finished_consignment(out)
+    media_set = finished_media_set(out)
     volumes = list(dict.fromkeys(volume_named(media_set, name) for name in names)) or list(media_set.volumes)
     if not target.is_dir():  # a folder made here could be on the computer's own disk, where the stick was
         raise Refusal("file-missing", target, Message("burn.no_target", path=target))

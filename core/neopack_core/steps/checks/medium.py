@@ -155,8 +155,8 @@ def _examine(path: Path, criteria: Criteria, progress: Progress, *, is_building:
         held = tuple(Held("", package.id, str(package.file), package.is_folder, ()) for package in loose)
         sightings = [replace(s, held=s.held + held) for s in sightings[:1]] + sightings[1:]
         sightings = sightings or [Sighting("", "", 0, 0, str(found.top), held)]
-    is_shipment = result.files and any(mark.kind != TRANSFER for mark in sums.marks.values())
-    if not (judged or is_shipment or result.messages or result.archives or found.faults):
+    holds_plain_files = result.files and any(mark.kind != TRANSFER for mark in sums.marks.values())
+    if not (judged or holds_plain_files or result.messages or result.archives or found.faults):
         findings.append(error("no-packages", path, Message("medium.no_packages", path=path)))
     result.sightings = _marked(sightings, findings)
     return result
@@ -177,25 +177,25 @@ def _take_outputs(path: Path, found: Survey, sums: Sums, result: _Examined, *, i
     around = output_folder_of(path) if found.top.is_dir() and () not in found.outputs else None
     for parts, out in (*found.outputs.items(), *([(None, around)] if around else ())):
         try:
-            manifest = read_run_state(out)
-            if manifest and not (manifest.finished or is_building):
+            run_state = read_run_state(out)
+            if run_state and not (run_state.finished or is_building):
                 result.findings.append(error("unfinished", out, Message("medium.unfinished")))
-            elif manifest and parts is not None:
-                result.is_output, totals[parts] = True, len(manifest.splits)
-                result.findings += _split_faults(parts, found, manifest, sums.marks)
-                sums.take_output(parts, out, manifest, with_images=not is_building)
+            elif run_state and parts is not None:
+                result.is_output, totals[parts] = True, len(run_state.splits)
+                result.findings += _split_faults(parts, found, run_state, sums.marks)
+                sums.take_output(parts, out, run_state, with_images=not is_building)
         except (Refusal, OSError) as failure:
             result.findings.append(explain(failure))
     return totals
 
 
-def _split_faults(out: Parts, found: Survey, manifest: RunState, marks: Mapping[Parts, Mark]) -> Iterator[Finding]:
+def _split_faults(out: Parts, found: Survey, run_state: RunState, marks: Mapping[Parts, Mark]) -> Iterator[Finding]:
     present = {folder.split for folder in found.folders if folder.path[: len(out)] == out}
     present |= {mark.name for path, mark in marks.items() if path == (*out, mark.name)}
-    for split in manifest.splits:
+    for split in run_state.splits:
         if split not in present:
             yield error("medium-missing", split, Message("medium.split_missing", name=split))
-    for split in sorted(present - {*manifest.splits}):
+    for split in sorted(present - {*run_state.splits}):
         yield error("mixed-runs", split, Message("medium.split_foreign", name=split))
 
 

@@ -69,13 +69,13 @@ class Sums:
             self.findings.append(explain(failure, checksums))
         return mark
 
-    def take_output(self, path: Parts, out: Traversable, manifest: RunState, *, with_images: bool) -> None:
+    def take_output(self, path: Parts, out: Traversable, run_state: RunState, *, with_images: bool) -> None:
         """A finished output folder. One of an earlier release has no media.json."""
         media_set = read_media_set(out)
         if media_set is None or media_set.kind == TRANSFER:
-            marks = {s: self._take(path, out, out / layout.HANDOVER / s, s) for s in manifest.splits}
+            marks = {s: self._take(path, out, out / layout.HANDOVER / s, s) for s in run_state.splits}
         else:
-            marks = {split: self.marks.get((*path, split)) for split in manifest.splits}
+            marks = {split: self.marks.get((*path, split)) for split in run_state.splits}
         for volume in media_set.volumes if media_set else ():
             if media_set and marks.get(volume.name) != mark_of(media_set, volume):
                 self.findings.append(error("checksum", volume.name, Message("medium.note_differs", name=volume.name)))

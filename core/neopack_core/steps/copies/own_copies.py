@@ -6,13 +6,11 @@ from enum import StrEnum
 from pathlib import Path
 
 from neopack_core.formats.documents.convert import check_copy
-from neopack_core.formats.documents.failure import Failure, Reason
+from neopack_core.formats.documents.failure import UNLIKE, Failure
 from neopack_core.formats.documents.sandbox import Limits, Sandbox, map_in_sandboxes
 from neopack_core.model.records import Content
 from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.progress import Progress
-
-UNLIKE = (Reason.OTHER_DOCUMENT, Reason.TEXT_LOST)
 
 
 class Likeness(StrEnum):

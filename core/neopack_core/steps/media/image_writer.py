@@ -164,9 +164,8 @@ def _read_back(image: Path, name: str, content: Mapping[str, Member], progress: 
     progress.start(Message("media.checking_image", name=name), total, in_bytes=True)
     root = open_image(image)
     with Beside(lambda side: sha256_of(image, side), progress) as whole:
-        for path, member in sorted(
-            content.items(), key=lambda each: root.joinpath(each[0]).extents or []
-        ):  # in its order
+        in_its_order = sorted(content.items(), key=lambda each: list(root.joinpath(each[0]).extents or ()))
+        for path, member in in_its_order:
             if sha256_of(root / path, progress, counted=True) != member.sha256:
                 raise changed(member.source)
         return whole.result()

@@ -128,7 +128,7 @@ class MediaSet:
         """Where the output folder keeps the files that go to a medium's root."""
         return layout.checksums_path(volume.name).parent if self.kind == TRANSFER else PurePosixPath(volume.name)
 
-    def with_volume(self, volume: Volume) -> "Consignment":
+    def with_volume(self, volume: Volume) -> "MediaSet":
         return replace(self, volumes=tuple(volume if v.name == volume.name else v for v in self.volumes))
 
 
@@ -167,7 +167,7 @@ def write_media_set(out: Path, media_set: MediaSet) -> None:
     files.sync_directory(out / layout.HANDOVER)
 
 
-def finished_consignment(out: Path) -> MediaSet:
+def finished_media_set(out: Path) -> MediaSet:
     """Refuses a folder that may not go on media."""
     out.stat()
     run = run_state.read_run_state(out)
@@ -190,6 +190,6 @@ def latest_output(parent: Path) -> Path | None:
     described = sorted(parent.glob(f"*/{layout.HANDOVER}/{NAME}"), key=lambda file: -file.stat().st_mtime_ns)
     for out in (file.parent.parent for file in described):
         with suppress(Refusal, OSError):
-            finished_consignment(out)
+            finished_media_set(out)
             return out
     return None

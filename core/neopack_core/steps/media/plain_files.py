@@ -1,7 +1,7 @@
 """Puts any set of plain files on media: plans which go where, then writes an output folder.
 
-    shipment = plan_shipment("dataset", Cover("…", "한빛시청", 2026), bundles, parse_capacity("dvd"))
-    write_shipment(shipment, out, progress, images=True, paperwork=write_papers)
+    plan = plan_plain_files("dataset", Cover("…", "한빛시청", 2026), bundles, parse_capacity("dvd"))
+    write_plain_files(plan, out, progress, images=True, paperwork=write_papers)
 
 ``out/<name>/`` is then a whole medium. ``verify``, ``burn`` and ``copy`` treat the folder like a transfer's.
 """
@@ -93,7 +93,7 @@ def plan_plain_files(
 ) -> PlainPlan:
     """``kind`` is a word such as ``dataset``. ``name`` names medium n, by default ``<year>_<n>``.
 
-    ``reserve_bytes`` stay free on each medium for the ``extras`` of ``write_shipment``, such as its own catalogue.
+    ``reserve_bytes`` stay free on each medium for the ``extras`` of ``write_plain_files``, such as its own catalogue.
     """
     if kind == TRANSFER or not WORD.fullmatch(kind):
         raise ValueError(kind)
@@ -108,44 +108,44 @@ def plan_plain_files(
             findings.append(explain(failure, source))
     if not pieces:
         findings.append(error("no-records", "", Message("media.nothing_to_ship")))
-    plain_plan = PlainPlan(kind, cover, capacity, (), tuple(findings), states)
+    plan = PlainPlan(kind, cover, capacity, (), tuple(findings), states)
     if findings:
-        return plain_plan
+        return plan
     room = capacity.size_bytes - capacity.base_cost - reserve_bytes
-    groups = [_group(plain_plan, bundle.pieces) for bundle in bundles]
+    groups = [_group(plan, bundle.pieces) for bundle in bundles]
     for bundle, group in zip(bundles, groups, strict=True):
         for piece, cost in zip(bundle.pieces, group.costs, strict=True):
             if cost + group.overhead > room:
-                needed, limit = size_text(plain_plan.size_of(piece)), size_text(capacity.size_bytes)
+                needed, limit = size_text(plan.size_of(piece)), size_text(capacity.size_bytes)
                 message = Message("media.file_too_big", name=piece.path, size=needed, limit=limit)
                 findings.append(error("too-big", piece.path, message))
     if findings:
-        return replace(plain_plan, findings=tuple(findings))
+        return replace(plan, findings=tuple(findings))
     media = []
     for number, shares in enumerate(split(groups, room, keep_order=keep_order), 1):
         here = tuple(Bundle(bundles[s.group].title, [bundles[s.group].pieces[m] for m in s.members]) for s in shares)
-        size = sum(plain_plan.size_of(piece) for bundle in here for piece in bundle.pieces)
+        size = sum(plan.size_of(piece) for bundle in here for piece in bundle.pieces)
         called = name(number) if name else layout.split_name(cover.year, number)
         if (
             not WORD.fullmatch(called)
             or called != safe_name(called)
             or fold(called) in (layout.HANDOVER, layout.IMAGES)
         ):
-            return replace(plain_plan, findings=(error("bad-name", called, Message("media.bad_name", name=called)),))
+            return replace(plan, findings=(error("bad-name", called, Message("media.bad_name", name=called)),))
         media.append(Lot(number, called, here, size, capacity.base_cost + sum(share.cost for share in shares)))
-    return replace(plain_plan, media=tuple(media))
+    return replace(plan, media=tuple(media))
 
 
 def _state(status: os.stat_result) -> tuple[int, int]:
     return status.st_size, status.st_mtime_ns
 
 
-def _group(plain_plan: PlainPlan, pieces: Sequence[Piece]) -> Group:
+def _group(plan: PlainPlan, pieces: Sequence[Piece]) -> Group:
     """On a disc a long path also costs its directory record, in UTF-16, and its line in SHA256SUMS."""
-    capacity = plain_plan.capacity
+    capacity = plan.capacity
     directories = {parent for piece in pieces for parent in PurePosixPath(piece.path).parents[:-1]}
     costs = [
-        capacity.file_cost(plain_plan.size_of(piece)) + (3 * len(piece.path.encode("utf-8")) if capacity.disc else 0)
+        capacity.file_cost(plan.size_of(piece)) + (3 * len(piece.path.encode("utf-8")) if capacity.disc else 0)
         for piece in pieces
     ]
     return Group(costs, len(directories) * capacity.directory_cost)
@@ -164,18 +164,18 @@ def _path_faults(pieces: Sequence[Piece]) -> Iterator[Finding]:
         taken.add(fold(piece.path))
 
 
-def check_destination(plain_plan: PlainPlan, out: Path, *, images: bool = False) -> RunState:
-    """Writes nothing, and refuses a folder that holds anything but this same shipment, or has too little room."""
+def check_destination(plan: PlainPlan, out: Path, *, images: bool = False) -> RunState:
+    """Writes nothing, and refuses a folder that holds anything but these same files, or has too little room."""
     out = files.long_path(out)
     if out.exists() and not out.is_dir():
         raise Refusal("file-exists", out, Message("common.not_a_folder", path=out))
-    ours = [out.resolve() / name for name in (*(lot.name for lot in plain_plan.media), layout.IMAGES)]
-    parents = {files.long_path(source).parent for source in plain_plan.states}
+    ours = [out.resolve() / name for name in (*(lot.name for lot in plan.media), layout.IMAGES)]
+    parents = {files.long_path(source).parent for source in plan.states}
     if any(parent.resolve().is_relative_to(directory) for parent in parents for directory in ours):
         raise Refusal("output-in-source", out, Message("transfer.overlap", path=out))
-    placed = [(lot.name, piece) for lot in plain_plan.media for piece in lot.pieces]
-    cover, capacity = plain_plan.cover, plain_plan.capacity
-    asked = (plain_plan.kind, *astuple(replace(cover, language="")), capacity.size_bytes, capacity.disc)
+    placed = [(lot.name, piece) for lot in plan.media for piece in lot.pieces]
+    cover, capacity = plan.cover, plan.capacity
+    asked = (plan.kind, *astuple(replace(cover, language="")), capacity.size_bytes, capacity.disc)
     wanted = RunState(
         cover.agency_code,
         cover.year,
@@ -183,11 +183,11 @@ def check_destination(plain_plan: PlainPlan, out: Path, *, images: bool = False)
         clock.now(),
         digest_of_values((*asked, *sorted(piece.path for _, piece in placed))),
         digest_of_values(
-            (name, piece.path, hashlib.sha256(s).hexdigest() if isinstance(s, bytes) else plain_plan.states[s])
+            (name, piece.path, hashlib.sha256(s).hexdigest() if isinstance(s, bytes) else plan.states[s])
             for name, piece in placed
             for s in (piece.source,)
         ),
-        tuple(lot.name for lot in plain_plan.media),
+        tuple(lot.name for lot in plan.media),
         finished=False,
     )
     if (earlier := read_run_state(out)) is None:
@@ -200,16 +200,16 @@ def check_destination(plain_plan: PlainPlan, out: Path, *, images: bool = False)
         raise Refusal("different-run", out, Message("transfer.sources_changed", path=out))
     else:
         wanted = replace(wanted, started=earlier.started, finished=earlier.finished)
-    needed = sum(plain_plan.size_of(piece) for name, piece in placed if not (out / name / piece.path).exists())
+    needed = sum(plan.size_of(piece) for name, piece in placed if not (out / name / piece.path).exists())
     if images:
-        lacking = (lot for lot in plain_plan.media if not (out / layout.IMAGES / f"{lot.name}.iso").exists())
+        lacking = (lot for lot in plan.media if not (out / layout.IMAGES / f"{lot.name}.iso").exists())
         needed += sum(image_room(lot.size_bytes, len(lot.pieces)) for lot in lacking)
     files.require_space(out, needed)
     return wanted
 
 
 def write_plain_files(
-    plain_plan: PlainPlan,
+    plan: PlainPlan,
     out: Path,
     progress: Progress,
     *,
@@ -221,11 +221,11 @@ def write_plain_files(
 
     Calling it again after any interruption keeps the finished files.
     """
-    if not plain_plan.media:
-        raise ValueError("the shipment's findings allow nothing to be written")
+    if not plan.media:
+        raise ValueError("the plan's findings allow nothing to be written")
     out = files.long_path(out)
-    check_destination(plain_plan, out, images=images)
-    planned, plain_plan = plain_plan, _with_extras(plain_plan, extras) if extras else plain_plan
+    check_destination(plan, out, images=images)
+    planned, plan = plan, _with_extras(plan, extras) if extras else plan
     with holding_output(out):
         earlier = read_run_state(out)
         manifest = check_destination(planned, out, images=images)
@@ -233,15 +233,13 @@ def write_plain_files(
             if WORD.fullmatch(gone):
                 _clear(out / gone, set())
         write_run_state(out, manifest)
-        progress.start(Message("media.copying_files"), sum(lot.size_bytes for lot in plain_plan.media), in_bytes=True)
-        volumes = tuple(_write_lot(plain_plan, lot, out / lot.name, progress) for lot in plain_plan.media)
+        progress.start(Message("media.copying_files"), sum(lot.size_bytes for lot in plan.media), in_bytes=True)
+        volumes = tuple(_write_lot(plan, lot, out / lot.name, progress) for lot in plan.media)
         run = f"{clock.stamp(manifest.started)}_{manifest.order[:8]}"
-        capacity = plain_plan.capacity
+        capacity = plan.capacity
         media_set = describe(
             out,
-            MediaSet(
-                plain_plan.kind, run, manifest.started, plain_plan.cover, capacity.disc, capacity.size_bytes, volumes
-            ),
+            MediaSet(plan.kind, run, manifest.started, plan.cover, capacity.disc, capacity.size_bytes, volumes),
         )
         if images:
             media_set = make_images(out, media_set, progress)
@@ -251,26 +249,26 @@ def write_plain_files(
     return media_set
 
 
-def _with_extras(plain_plan: PlainPlan, extras: Callable[[Lot], Sequence[Piece]]) -> PlainPlan:
-    media, states = [], dict(plain_plan.states)
-    for lot in plain_plan.media:
+def _with_extras(plan: PlainPlan, extras: Callable[[Lot], Sequence[Piece]]) -> PlainPlan:
+    media, states = [], dict(plan.states)
+    for lot in plan.media:
         more = extras(lot)
         states |= {piece.source: _state(piece.source.stat()) for piece in more if isinstance(piece.source, Path)}
-        measured = replace(plain_plan, states=states)
+        measured = replace(plan, states=states)
         used, size = lot.used_bytes + _group(measured, more).total, lot.size_bytes + sum(map(measured.size_of, more))
         for fault in _path_faults([*lot.pieces, *more]):
             raise Refusal(fault.code, fault.subject, fault.message)
-        if used > plain_plan.capacity.size_bytes:
-            limit = size_text(plain_plan.capacity.size_bytes)
+        if used > plan.capacity.size_bytes:
+            limit = size_text(plan.capacity.size_bytes)
             raise Refusal("too-big", lot.name, Message("media.image_too_big", size=size_text(used), limit=limit))
         media.append(Lot(lot.number, lot.name, (*lot.bundles, Bundle("", more)), size, used))
-    return replace(plain_plan, media=tuple(media), states=states)
+    return replace(plan, media=tuple(media), states=states)
 
 
-def _write_lot(plain_plan: PlainPlan, lot: Lot, root: Path, progress: Progress) -> Volume:
+def _write_lot(plan: PlainPlan, lot: Lot, root: Path, progress: Progress) -> Volume:
     (root / layout.CHECKSUMS).unlink(missing_ok=True)
     _clear(root, {root / piece.path for piece in lot.pieces})
-    digests = {piece.path: _write_piece(plain_plan, piece, root / piece.path, progress) for piece in lot.pieces}
+    digests = {piece.path: _write_piece(plan, piece, root / piece.path, progress) for piece in lot.pieces}
     checksums = format_checksums(digests)
     files.write_bytes(root / layout.CHECKSUMS, checksums)
     return Volume(lot.name, lot.number, 0, lot.records, len(digests), lot.size_bytes, list_sha256(checksums))
@@ -285,8 +283,8 @@ def _clear(root: Path, wanted: set[Path]) -> None:
             Path(directory).rmdir()
 
 
-def _write_piece(plain_plan: PlainPlan, piece: Piece, target: Path, progress: Progress) -> str:
-    source, size = piece.source, plain_plan.size_of(piece)
+def _write_piece(plan: PlainPlan, piece: Piece, target: Path, progress: Progress) -> str:
+    source, size = piece.source, plan.size_of(piece)
     target.parent.mkdir(parents=True, exist_ok=True)
     if isinstance(source, bytes):
         files.write_bytes(target, source)
@@ -302,7 +300,7 @@ def _write_piece(plain_plan: PlainPlan, piece: Piece, target: Path, progress: Pr
             digest.update(chunk)
             stream.write(chunk)
             progress.advance(len(chunk))
-        if _state(source.stat()) != plain_plan.states[source] or stream.tell() != size:
+        if _state(source.stat()) != plan.states[source] or stream.tell() != size:
             raise Refusal("file-changed", source, Message("media.source_changed", path=source))
         stream.flush()
         if sha256_of(Path(stream.name), progress) != digest.hexdigest():

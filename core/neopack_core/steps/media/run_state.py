@@ -48,7 +48,7 @@ def read_run_state(out: Traversable) -> RunState | None:
         )
 
 
-def write_run_state(out: Path, manifest: RunState) -> None:
-    saved = {"format": FORMAT_VERSION, **asdict(manifest), "started": manifest.started.isoformat()}
+def write_run_state(out: Path, run_state: RunState) -> None:
+    saved = {"format": FORMAT_VERSION, **asdict(run_state), "started": run_state.started.isoformat()}
     files.write_bytes(out / HANDOVER / NAME, json.dumps(saved, indent=1).encode("utf-8"))
     files.sync_directory(out / HANDOVER)

@@ -4,7 +4,7 @@ import hashlib
 import threading
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 from neopack_core.formats.archive_messages.table import encode_row
@@ -169,8 +169,14 @@ class _Builder:
         )
         run = transfer_run(agency.code, dispatch.round_code, clock.stamp(dispatch.started))
         folders = len({directory.folder.id for medium in plan.media for directory in medium.directories})
+        scan = plan.scan
         declared = Declared(
-            **asdict(plan.scan) | {"result": plan.scan.result.value},
+            scan.result.value,
+            scan.product,
+            scan.definitions,
+            scanned=scan.scanned,
+            unscanned=scan.unscanned,
+            infected=scan.infected,
             encrypted_files=len(encrypted_files(plan)),
             boxed_items=sum(map(len, boxes(plan).values())),
         )

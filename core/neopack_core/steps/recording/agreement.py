@@ -5,12 +5,13 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from neopack_core.formats.archive_messages.fields import folder_values
 from neopack_core.formats.archive_messages.table import Row
 from neopack_core.formats.archive_messages.transfer_talk import TRANSREQ
-from neopack_core.jobs.correspondence.request import folder_row
 from neopack_core.ledger import queries
 from neopack_core.ledger.model import Line, Sending, key_of
 from neopack_core.ledger.store import Ledger
+from neopack_core.model.codes import Carrier
 from neopack_core.model.identifiers import FolderId, RecordId
 from neopack_core.model.records import Folder
 from neopack_core.plumbing.findings import Finding, error, warning
@@ -107,3 +108,14 @@ class Requests:
 def _marks(record: RecordId, title: str, folder_title: str) -> Sequence[object]:
     """A record is known by its identifier or, since that changes with the system and the department, by the rest."""
     return record, (record.year, record.serial, record.part, title, folder_title)
+
+
+def folder_row(folder: Folder) -> Row:
+    """What a request says of a folder that its records decide. A hybrid record counts as an electronic one."""
+    paper = sum(record.carrier is Carrier.PAPER for record in folder.records)
+    return folder_values(folder.id, has_volume=False) | {
+        "end_year": str(folder.end_year),
+        "retention": folder.retention.code,
+        "electronic": str(len(folder.records) - paper),
+        "paper": str(paper),
+    }

@@ -47,7 +47,7 @@ def layered(under: Values, over: Values) -> Values:
     if not all(over.values()):
         return {column: text for column, text in {**under, **over}.items() if text}
     if isinstance(under, _Layered):
-        under, over = under.under, {**under.over, **over}
+        return _Layered(under.under, _shared(tuple({**under.over, **over}.items())))
     return _Layered(under, _shared(tuple(over.items())))
 
 

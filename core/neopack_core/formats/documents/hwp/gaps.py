@@ -3,7 +3,7 @@
 import bisect
 import textwrap
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
@@ -53,13 +53,14 @@ def _places(paragraphs: Sequence[str], lines: Sequence[str]) -> list[int | None]
     free, near, shown = _Unclaimed(lines), 0, "".join(lines)
     places: list[int | None] = [None] * len(paragraphs)
     # The long ones go first, since a short one could take its letters out of the middle of another.
-    for least, most, claim in (
+    passes: tuple[tuple[int, int, Callable[[str, int], int | None]], ...] = (
         *((length, len(shown), free.claim) for length in (96, 64, 48, 36, 28, 22, 16, _TELLING)),
         (_TELLING, len(shown), partial(free.claim_pieces, shortest=3)),
         (1, _TELLING - 1, free.claim_line),
         *((length, length, free.claim) for length in range(_TELLING - 1, 0, -1)),
         (1, len(shown), partial(free.claim_pieces, shortest=1)),
-    ):
+    )
+    for least, most, claim in passes:
         for index, words in enumerate(paragraphs):
             if places[index] is None and least <= len(words) <= most:
                 places[index] = claim(words, near)

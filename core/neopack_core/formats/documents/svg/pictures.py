@@ -87,10 +87,10 @@ def _image(pdf: pikepdf.Pdf, data: bytes, size: tuple[int, int], mode: str, **co
 def _filtered(picture: Image.Image, effect: etree._Element) -> Image.Image:
     """Grey, black and white, brightness and contrast."""
     for step in effect:
-        if step.tag.endswith("feColorMatrix") and len(rows := numbers(step.get("values", ""))) == 20:
+        if str(step.tag).endswith("feColorMatrix") and len(rows := numbers(step.get("values", ""))) == 20:
             weights = (value for at in (0, 5, 10) for value in (*rows[at : at + 3], 255 * rows[at + 4]))
             picture = picture.convert("RGB", tuple(weights))
-        elif step.tag.endswith("feComponentTransfer") and len(step) >= 3:
+        elif str(step.tag).endswith("feComponentTransfer") and len(step) >= 3:
             picture = picture.point([value for channel in step[:3] for value in _levels(channel)])
     return picture
 

@@ -12,6 +12,7 @@ from neopack_core.jobs.datasets.management.table import Answer, ManagementTable,
 from neopack_core.plumbing.findings import Finding, Place, Refusal, warning
 from neopack_core.plumbing.messages import Message
 from neopack_core.steps.sources.columns import heading_key
+from neopack_core.steps.sources.links import Links
 from neopack_core.steps.sources.locate import split_paths
 
 TITLE = "행정정보 데이터세트 관리기준표"
@@ -56,7 +57,7 @@ def read_sheet(path: Path) -> tuple[ManagementTable, list[Finding]]:
                     for fault in sheet.cell_errors(number, row):
                         raise Refusal(fault.code, fault.subject, fault.message, fault.place)
                     if _FILES in keys and (at := keys.index(_FILES)) < len(row):
-                        row[at], remarks = sheet.followed(number, at, row[at])
+                        row[at], remarks = Links(sheet).followed(number, at, row[at])
                         reader.findings += remarks
                     reader.read(Place(path, number, sheet=sheet.name), row)
                     numbers.append(number)

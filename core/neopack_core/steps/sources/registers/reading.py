@@ -25,6 +25,7 @@ from neopack_core.steps.sources.columns import (
     match_key_headings,
 )
 from neopack_core.steps.sources.entry import DERIVABLE, Entry, KeyMaker, Source, UnknownHeading, Values
+from neopack_core.steps.sources.links import Links
 from neopack_core.steps.sources.registers.office_systems import (
     ExportRows,
     OfficeSystem,
@@ -197,7 +198,7 @@ def _read_sheet(header: _Header, reading: _Reading, progress: Progress) -> None:
     read = dict(enumerate(header.headings)) if export else {}
     read |= {at: column.value for column, each in matching.positions.items() for at in each}
     linked = [at for column in FILE_COLUMNS for at in matching.positions.get(column, ())] if sheet.has_links else []
-    reader = _RowReader(matching)
+    reader, links = _RowReader(matching), Links(sheet)
     key_matching = match_key_headings(header.headings, reading.chosen)
     key_reader = _RowReader(key_matching) if key_matching.positions != matching.positions or linked else None
     estimates = header.headings.index(ESTIMATES) if ESTIMATES in header.headings else sys.maxsize - 1
@@ -217,7 +218,7 @@ def _read_sheet(header: _Header, reading: _Reading, progress: Progress) -> None:
             message = Message("register.too_many_cells", found=len(cells), expected=width)
             faults.append(error("A101", path, message, place))
         for at in (at for at in linked if at < len(cells)):
-            cells[at], remarks = sheet.followed(number, at, cells[at])
+            cells[at], remarks = links.followed(number, at, cells[at])
             faults += remarks
         values = reader.values(cells)
         if faults:  # the cell's own error says all
