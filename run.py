@@ -17,7 +17,7 @@ ENVIRONMENT = Path(os.environ.get("NEOPACK_VENV") or ROOT / ".venv")
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
 PARALLEL = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
 # From a row to a checked package. The other directories convert, draw windows or make many media.
-QUICK = ["sources", "checks", "origins", "neo", "exchange", "ledger", "test_messages.py", "test_settings.py"]
+QUICK = ["plumbing", "model", "formats/archive_messages", "ledger", "steps/sources", "steps/checks", "steps/origins"]
 
 
 def set_up(extra: str) -> None:
