@@ -15,5 +15,5 @@ def test_a_folder_is_known_from_a_transfer_a_request_or_a_production_report(offi
         office.add(folder=serial, 철제목=kind)
         options = ("--settings", office.settings, "--out", tmp_path / kind, "--only", folder_id(serial))
         assert neopack("report", kind, office.register, *options).status == 0
-    known = [(str(folder), title) for folder, title in known_folders()]
+    known = [(str(folder.id), folder.title) for folder in known_folders()]
     assert known == [(folder_id(1), "하천"), (folder_id(2), "request"), (folder_id(3), "production")]

@@ -187,6 +187,12 @@ def receipted(ledger: Ledger, sending: int) -> tuple[int, int]:
     return int(row[0]), int(row[1])
 
 
+def record_numbers(ledger: Ledger) -> dict[str, str]:
+    """By a folder's key, the keys of the records that any sending held in it, with a space after each."""
+    query = "SELECT folder_key, group_concat(key || ' ', '') FROM entries WHERE key != folder_key GROUP BY folder_key"
+    return dict(ledger.execute(query))
+
+
 def folder_titles(ledger: Ledger) -> list[tuple[str, str]]:
     """Each pair of a folder's identifier and title that any sending held, in the order of their last use."""
     query = (

@@ -1,6 +1,7 @@
 import os
 import shutil
 import subprocess
+import zipfile
 from pathlib import Path
 
 import openpyxl
@@ -14,9 +15,10 @@ from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.recording.runs import record_burned
 from support.batch import FOLDER_ID as CARD_FOLDER
 from support.batch import Batch
+from support.exports import Export
 from support.needs import program
 from support.office import FOLDER_ID, neopack, record_id
-from support.replies import folder_id, list_name
+from support.replies import REVIEWER, folder_id, list_name
 
 
 def listed(which="may_go", kind="source", *words):
@@ -193,3 +195,25 @@ def test_a_file_stays_while_it_is_unclear_which_of_two_runs_was_accepted(office,
     else:
         neopack("history", "--forget", 1)
     assert listed() == ["문서1.txt", "문서2.txt"]
+
+
+def test_a_zip_of_downloads_may_go_when_all_its_files_were_accepted(office, archive):
+    export = Export(office).add(1, "가", body=False).add(2, "나", body=False)
+    held = {
+        "다.zip": ["[가람중학교-1] (본문) 가.txt"],
+        "남음.zip": ["[가람중학교-2] (본문) 나.txt", "[가람중학교-9] (본문) 라.txt"],
+    }
+    for name, members in held.items():
+        with zipfile.ZipFile(export.downloads / name, "w") as stream:
+            for member in members:
+                stream.writestr(member, f"{member}의 내용")
+    assert export.pack().status == 0
+    (folder,) = export.run("show").json["folders"]
+    archive.send(
+        "TRANSRESULT", [f"0|{folder['id']}|{archive.round}|1|이상 없음"], f"{{file}}|1|1|0|{REVIEWER}|{{stamp}}"
+    )
+    assert archive.read().errors == []
+    assert (listed(), listed("must_stay")) == (["다.zip"], ["남음.zip"])
+    assert len(listed(kind="cached")) == 2
+    assert neopack("cache", "clear").status == 0
+    assert (listed(kind="cached"), list(cache.unzipped_directory().iterdir())) == ([], [])

@@ -95,3 +95,15 @@ def test_naming_one_of_two_rows_settles_their_number_and_a_blank_title_is_refuse
     job = ("--job", office.directory / "job.json")
     assert export.run("mend", *job, "--renumber", "--row", 3).status == 0
     assert export.run("mend", *job, "--into", " ").status == 2
+
+
+def test_a_cards_records_of_another_retention_that_are_exported_later_get_another_serial(office):
+    def serials(export):
+        return {folder["retention"]: folder["id"] for folder in export.run("show").json["folders"]}
+
+    first = Export(office).add(1, "가", 보존기한="영구")
+    sent = serials(first)
+    assert first.pack().status == 0
+    later = serials(Export(office).add(2, "나", 보존기한="30년"))
+    assert later["30년"] != sent["영구"]
+    assert serials(Export(office).add(1, "가", 보존기한="영구").add(2, "나", 보존기한="30년")) == sent | later

@@ -10,6 +10,7 @@ import json
 import os
 import shutil
 import threading
+import time
 import uuid
 from collections.abc import Iterable
 from contextlib import suppress
@@ -123,8 +124,26 @@ def trim(limit_bytes: int = LIMIT_BYTES) -> Usage:
     return Usage(copies, removed_bytes)
 
 
+def unzipped_directory() -> Path:
+    """Has a folder for each ZIP of downloads, named by a key that is held like a copy's."""
+    return directory() / "unzipped"
+
+
+def forget_unzipped(unused_days: int = 0) -> None:
+    """The ZIPs themselves are the sources, so what goes here is made again when it is needed."""
+    if not unzipped_directory().is_dir():
+        return
+    with suppress(OSError), _guard():
+        held = _sweep_runs()
+        for home in unzipped_directory().iterdir():
+            is_old = not unused_days or time.time() - home.stat().st_mtime > unused_days * 86400
+            if is_old and home.name not in held:
+                shutil.rmtree(files.long_path(home), ignore_errors=True)
+
+
 def clear() -> Usage:
     """Removes all that no running job needs."""
+    forget_unzipped()
     return trim(0)
 
 

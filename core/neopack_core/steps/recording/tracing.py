@@ -1,6 +1,7 @@
 """Finds out which of the agency's files a run holds, so that exactly those can be destroyed once it is accepted."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -22,6 +23,7 @@ from neopack_core.steps.media import layout
 from neopack_core.steps.media.checksums import sha256_of
 from neopack_core.steps.packing.plan import Plan
 from neopack_core.steps.sources.columns import FILE_COLUMNS
+from neopack_core.steps.sources.downloads.zips import origin_of
 from neopack_core.steps.sources.guide import Guide
 from neopack_core.steps.sources.interpreting.records import Item
 from neopack_core.steps.sources.inventory import Inventory, take_inventory
@@ -40,11 +42,26 @@ class _Tracer:
         self._directory = cache(lambda path: files.long_path(path.resolve()))
         cached, self._locator = self._directory(copies.directory()), Locator()
         self._use = cache(lambda directory: Use.CACHED if directory.is_relative_to(cached) else Use.SOURCE)
+        self._unzipped: dict[tuple[Path, Path], set[Path]] = defaultdict(set)
 
     def claim(self, key: str, content: Content) -> Claim:
         path = content.path.resolve() if content.path.is_symlink() else content.path
         directory = self._directory(path.parent)
         return Claim(key, self._use(directory), directory / path.name, content.size_bytes, content.modified_ns)
+
+    def claims(self, key: str, content: Content) -> Iterator[Claim]:
+        """On the file, and on the ZIP in which it was downloaded."""
+        yield (own := self.claim(key, content))
+        if own.use is Use.CACHED and (origin := origin_of(own.path)):
+            path = self._directory(origin.path.parent) / origin.path.name
+            self._unzipped[path, own.path.parent.parent].add(own.path)
+            yield Claim(key, Use.SOURCE, path, origin.size_bytes, origin.modified_ns)
+
+    def strays(self) -> Iterator[Claim]:
+        """A ZIP stays while it holds a file that no record has taken."""
+        for (path, home), taken in self._unzipped.items():
+            if left := set(home.glob("*/*")) - taken:
+                yield Claim("", Use.WANTED, path, title=min(left).name)
 
     def wanted(self, others: Iterable[Item], sent: Collection[Claim] | None = None) -> Iterator[Claim]:
         """The holds that records which stay behind have on their files, or only on those that were ``sent``."""
@@ -52,8 +69,9 @@ class _Tracer:
         for item in others:
             key = key_of(item.record_id) if item.record_id else ""
             for content in (*self._named(item), *_card(item)):
-                if (claim := self.claim(key, content)).path in paths or sent is None:
-                    yield Claim(key, Use.WANTED, claim.path, title=item.title)
+                for claim in self.claims(key, content):
+                    if claim.path in paths or sent is None:
+                        yield Claim(key, Use.WANTED, claim.path, title=item.title)
 
     def _named(self, item: Item) -> Iterator[Content]:
         """Also those of a row that is too faulty to be a record."""
@@ -74,9 +92,10 @@ def claims_of_run(plan: Plan) -> list[Claim]:
     for package in packages:
         item = items.get(package.record.id) if package.record else None
         contents = (*_contents(package.record or package.folder), *(_card(item) if item else ()))
-        sent += (tracer.claim(key_of(package.id), content) for content in contents)
+        sent += (claim for content in contents for claim in tracer.claims(key_of(package.id), content))
     packed = {package.id for package in packages}
-    return [*sent, *tracer.wanted((item for item in plan.review.items if item.record_id not in packed), sent)]
+    wanted = list(tracer.wanted((item for item in plan.review.items if item.record_id not in packed), sent))
+    return [*sent, *wanted, *tracer.strays()]
 
 
 def claims_of_old_run(sending: Sending, entries: Sequence[Entry], progress: Progress) -> tuple[list[Claim], set[str]]:

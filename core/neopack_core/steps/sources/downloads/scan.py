@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
+from neopack_core.formats.documents import cache
 from neopack_core.plumbing import files
 from neopack_core.plumbing.findings import Place, Refusal, error, explain
 from neopack_core.plumbing.messages import Message
@@ -57,7 +58,7 @@ def scan_downloads(path: Path, ignored: Container[str], progress: Progress) -> t
                 wrappers.add((directory, name))
                 members += held
             downloads += held or [download]
-    zips.forget_old()
+    cache.forget_unzipped(zips.KEPT_DAYS)
     if not walker.found and not walker.findings:
         walker.findings.append(error("no-records", path, Message("downloads.no_files"), Place(path)))
     found = chain(

@@ -1,34 +1,44 @@
-"""Opens the ZIP in which a system hands over a document's files. Its members are kept in the data folder."""
+"""Opens the ZIP in which a system hands over a document's files. Its members are kept in the cache."""
 
 import hashlib
+import json
 import os
-import shutil
 import time
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from neopack_core.formats.documents import cache
 from neopack_core.plumbing import files
 from neopack_core.plumbing.findings import Place, Refusal
-from neopack_core.plumbing.home import data_directory
 from neopack_core.plumbing.messages import Message, size_text
 from neopack_core.plumbing.names import is_clutter, safe_name
 from neopack_core.plumbing.progress import Progress
+from neopack_core.plumbing.versioned import saved_json
 
 MOST_MEMBERS = 100_000
 LIMIT_BYTES = 50_000_000_000
 KEPT_DAYS = 30
+FORMAT_VERSION = 1
 
+_NOTE = "zip.json"
+_DAMAGED = Message("downloads.zip_damaged")
 _IS_UTF8, _IS_ENCRYPTED = 0x800, 0x1
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError)
 
 Member = tuple[zipfile.ZipInfo, tuple[str, ...]]
 
 
-def directory() -> Path:
-    return data_directory().absolute() / "unzipped"
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """A ZIP as it was when it was unpacked."""
+
+    path: Path
+    size_bytes: int
+    modified_ns: int
 
 
 def members_of(path: Path) -> list[Member]:
@@ -61,10 +71,14 @@ def unzip(path: Path, members: list[Member], progress: Progress) -> Iterator[Pat
         raise Refusal("D001", path, Message("downloads.zip_locked"), Place(path))
     state = path.stat()
     key = hashlib.sha256(os.fsencode(f"{path}\0{state.st_size}\0{state.st_mtime_ns}")).hexdigest()[:20]
-    home = files.long_path(directory() / key)
+    cache.hold([key])
+    home = files.long_path(cache.unzipped_directory() / key)
     if not home.is_dir():
         files.require_space(home, total_bytes)
         home.mkdir(parents=True, exist_ok=True)
+    if not (home / _NOTE).exists():
+        origin = asdict(Origin(path, state.st_size, state.st_mtime_ns))
+        files.write_bytes(home / _NOTE, json.dumps({"format": FORMAT_VERSION, **origin}, default=str).encode("ascii"))
     os.utime(home)
     try:
         with zipfile.ZipFile(path) as archive:
@@ -74,7 +88,7 @@ def unzip(path: Path, members: list[Member], progress: Progress) -> Iterator[Pat
                     _extract(archive, member, target, progress)
                 yield target
     except _UNREADABLE as failure:
-        raise Refusal("D001", path, Message("downloads.zip_damaged"), Place(path)) from failure
+        raise Refusal("D001", path, _DAMAGED, Place(path)) from failure
 
 
 def _is_intact(target: Path, member: zipfile.ZipInfo) -> bool:
@@ -97,9 +111,11 @@ def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo, target: Path, pr
         os.utime(target, (seconds, seconds))
 
 
-def forget_old() -> None:
-    """The ZIPs themselves are the sources, so what goes here is made again when it is needed."""
-    with suppress(OSError):
-        for home in directory().iterdir():
-            if time.time() - home.stat().st_mtime > KEPT_DAYS * 86400:
-                shutil.rmtree(files.long_path(home), ignore_errors=True)
+def origin_of(member: Path) -> Origin | None:
+    """The ZIP that a file was unpacked from, if it was."""
+    home = member.parent.parent
+    if home.parent.name != cache.unzipped_directory().name:
+        return None
+    with suppress(OSError, Refusal), saved_json(home / _NOTE, FORMAT_VERSION, 100_000, _DAMAGED) as saved:
+        return Origin(Path(saved["path"]), saved["size_bytes"], saved["modified_ns"])
+    return None

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
 
-from neopack_core.model.identifiers import FolderId
+from neopack_core.ledger.known import KnownFolder
 from neopack_core.plumbing.names import fold
 from neopack_core.steps.sources import values
 from neopack_core.steps.sources.columns import FOLDER_COLUMNS, Column
@@ -15,7 +15,7 @@ from neopack_core.steps.sources.dates import parse_moment
 from neopack_core.steps.sources.entry import Entry, Values
 from neopack_core.steps.sources.layered import layered
 
-KnownFolders = Sequence[tuple[FolderId, str]]
+KnownFolders = Sequence[KnownFolder]
 
 # What one card's records of one year share. Some lists leave them out: that of received documents has no retention.
 _SHARED = (Column.DEPARTMENT_CODE, Column.TASK_ID, Column.TASK, Column.RETENTION)
@@ -82,7 +82,7 @@ def filed(entries: list[Entry], earlier: Mapping[str, Sequence[str]], known: Kno
                 is_renamed = all(earlier.get(entries[index].key) for index in folder)
                 titles = (plain(Column.FOLDER_TITLE, title) for title in (earlier[first.key] if is_renamed else ()))
                 given_up = [title for title in titles if (year, department, title) not in cards]
-                added[Column.FOLDER_SERIAL] = serials.propose(stated, given_up)
+                added[Column.FOLDER_SERIAL] = serials.propose(stated, given_up, [entries[index] for index in folder])
             for index in folder:
                 entries[index] = _with(entries[index], added, shared)
 
@@ -127,6 +127,18 @@ def _origins(
     return proposed | made_up, derived.union(new) - made_up
 
 
+def _is_same(known: KnownFolder, titles: Sequence[str], records: Sequence[Entry]) -> bool:
+    """A title is not enough: a card's records of another retention, exported apart, are another folder of that title."""
+    if plain(Column.FOLDER_TITLE, known.title) not in titles:
+        return False
+    serials = known.serials
+    for record in records if serials else ():
+        with suppress(values.BadValue):
+            if values.registration_number(record.values.get(Column.SERIAL, ""), known.id.department) in serials:
+                return True
+    return not serials
+
+
 class _Serials:
     def __init__(self, entries: Sequence[Entry], known: KnownFolders) -> None:
         self._taken = {
@@ -134,11 +146,11 @@ class _Serials:
             for entry in entries
             if Column.FOLDER_SERIAL in entry.values
         }
-        self._known: dict[tuple[str, str, str], set[str]] = defaultdict(set)
-        for folder, title in known:
-            self._known[folder.department, str(folder.year), folder.serial].add(plain(Column.FOLDER_TITLE, title))
+        self._known: dict[tuple[str, str, str], list[KnownFolder]] = defaultdict(list)
+        for folder in known:
+            self._known[folder.id.department, str(folder.id.year), folder.id.serial].append(folder)
 
-    def propose(self, stated: Values, titles: Sequence[str]) -> str:
+    def propose(self, stated: Values, titles: Sequence[str], records: Sequence[Entry]) -> str:
         own = [plain(Column.FOLDER_TITLE, title) for title in (*titles, stated[Column.FOLDER_TITLE])]
         code, year = plain(Column.DEPARTMENT_CODE, stated.get(Column.DEPARTMENT_CODE, "")), _first_year(stated)
         office = plain(Column.DEPARTMENT, stated.get(Column.DEPARTMENT, ""))
@@ -148,7 +160,8 @@ class _Serials:
             serial = str(_SERIALS[int.from_bytes(digest[:8]) % len(_SERIALS)])
             others = self._known.get((code, year, serial))
             place = (f"{year} {code or office}", serial)
-            if self._taken.isdisjoint(((year, serial), place)) and not (others and others.isdisjoint(own)):
+            is_ours = not others or any(_is_same(other, own, records) for other in others)
+            if is_ours and self._taken.isdisjoint(((year, serial), place)):
                 self._taken.add(place)
                 return serial
             attempt += 1
