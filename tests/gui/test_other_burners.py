@@ -1,3 +1,5 @@
+import time
+
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
@@ -29,6 +31,7 @@ def test_a_disc_from_elsewhere_is_checked_and_windows_burner_is_offered_when_our
         Tray.write(tray, letter, image, progress)
         tray.blank, tray.root, tray.reload = None, lambda _: open_image(image), lambda _: None
 
+    monkeypatch.setattr(isoburn, "program", lambda: None)
     window = opened(Loaded(images(out)[0]))
     assert (window.start.isEnabled(), "Check a burned disc" in window.banner.detail.text()) == (False, True)
     clerk.click(window.check)
@@ -47,3 +50,21 @@ def test_a_disc_from_elsewhere_is_checked_and_windows_burner_is_offered_when_our
     assert (window.banner.tone, [len(medium.copies) for medium in in_ledger()[1]]) == (Tone.GOOD, [1, 1, 0])
     window.resize(900, 445)
     assert (window.width(), window.height()) == (900, 445)
+
+
+def test_without_a_burner_windows_own_is_named_and_a_stop_leaves_it_burning(out, qtbot, clerk, monkeypatch):
+    def burn_until_stopped(image, letter, progress):
+        while True:
+            progress.check()
+            time.sleep(0.01)
+
+    monkeypatch.setattr(isoburn, "program", lambda: out)
+    monkeypatch.setattr(isoburn, "run", burn_until_stopped)
+    qtbot.addWidget(window := BurnWindow(out, Loaded(None)))
+    window.show()
+    clerk.wait(lambda: not window.worker.is_busy)
+    assert window.windows.text() in window.banner.detail.text()
+    clerk.click(window.windows)
+    clerk.click(window.stop)
+    clerk.wait(lambda: not window.worker.is_busy)
+    assert "let it finish" in window.banner.detail.text()

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog
 
 from neopack_core.model.remembered import recall_preferences
 from neopack_core.plumbing.findings import Finding, Refusal, explain
-from neopack_core.plumbing.messages import size_text, tr
+from neopack_core.plumbing.messages import Message, size_text, tr
 from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.burning import burn, elsewhere, isoburn, journal
 from neopack_core.steps.burning.drives import Burner, Disc, Drive
@@ -57,7 +57,7 @@ class BurnWindow(QDialog):
         self.setWindowTitle(f"{tr('burn.title')} - neopack")
         self._burner = burner or system_burner()
         self._folder: _Folder | None = None
-        self._is_writing = self._is_burning = self._can_burn = False
+        self._is_writing = self._is_burning = self._is_windows_burning = self._can_burn = False
         self.worker, self.banner = Worker(self), Banner()
         self.where = label(tr("burn.note"), "muted", wrap=True)
         self.media: Table[Standing] = Table(
@@ -180,7 +180,11 @@ class BurnWindow(QDialog):
             self.banner.say(Tone.WARNING, tr("burn.none_listed"), tr("burn.use_images"))
         elif not self._can_burn:
             self._select_next()
-            self.banner.say(Tone.WARNING, tr("burn.none_listed"), tr("burn.reader_only"))
+            if elsewhere.only_windows_may_burn(self._burner):
+                advice = Message("burn.only_windows")
+                self.banner.say(Tone.WARNING, advice.problem(), advice.remedy())
+            else:
+                self.banner.say(Tone.WARNING, tr("burn.none_listed"), tr("burn.reader_only"))
         else:
             self.banner.say(Tone.INFO, self._select_next())
 
@@ -190,7 +194,7 @@ class BurnWindow(QDialog):
         out = self._folder.out
 
         def finish(result: tuple[T, _Folder]) -> None:
-            self._is_writing = self._is_burning = False
+            self._is_writing = self._is_burning = self._is_windows_burning = False
             self._show(result[1])
             on_done(result[0])
 
@@ -230,7 +234,7 @@ class BurnWindow(QDialog):
     def _by_windows(self) -> None:
         current, address = self.media.current(), self.drive.currentData()
         assert current is not None
-        name = current.volume.name
+        name, self._is_windows_burning = current.volume.name, True
         self._write(lambda out, p: elsewhere.burn_with_windows(out, name, self._burner, address, p), self._checked)
 
     def _checked(self, disc: elsewhere.Checked) -> None:
@@ -271,12 +275,15 @@ class BurnWindow(QDialog):
             dialogs.confirm(self, question, tr("burn.with_windows"), self._by_windows)
 
     def _stopped(self) -> None:
-        self.banner.say(Tone.WARNING, tr("common.cancelled"), tr("burn.stopped_disc") if self._is_burning else "")
+        if self._is_windows_burning:
+            self.banner.say(Tone.WARNING, tr("common.cancelled"), tr("burn.stopped_windows"))
+        else:
+            self.banner.say(Tone.WARNING, tr("common.cancelled"), tr("burn.stopped_disc") if self._is_burning else "")
         self._after_mishap()
 
     def _after_mishap(self) -> None:
         was_writing, folder = self._is_writing, self._folder
-        self._is_writing = self._is_burning = False
+        self._is_writing = self._is_burning = self._is_windows_burning = False
         if was_writing and folder:
             self.worker.start(lambda _: _read_folder(folder.out), self._show)
 

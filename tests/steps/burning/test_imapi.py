@@ -95,6 +95,9 @@ class Windows:
         made = {"MsftDiscMaster2": master, "MsftDiscRecorder2": Recorder(self), "MsftDiscFormat2Data": Writer(self)}
         return made[name]
 
+    def optical_letters(self):
+        return ["E:", "F:"]
+
     def stream(self, path):
         return path.open("rb")
 
@@ -172,3 +175,7 @@ def test_a_windows_without_the_burning_service_has_no_drives():
             raise OSError("Windows Error 0x800401f3")
 
     assert Imapi(Bare()).drives() == []
+    with pytest.raises(Refusal, match="Burn with Windows"):
+        Imapi(Bare()).disc("E:")
+    with pytest.raises(Refusal, match="G: is not a disc burner"):
+        Imapi(Bare()).disc("G:")

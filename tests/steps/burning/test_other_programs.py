@@ -9,6 +9,7 @@ import pytest
 from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.burning import isoburn, readback
 from neopack_core.steps.burning.burn import prepare_images
+from neopack_core.steps.media.image_reader import open_image
 from support.media import Loaded, Tray, extracted, flip, images, in_ledger, three_media
 from support.needs import program
 from support.office import neopack
@@ -51,10 +52,18 @@ def test_a_disc_says_which_medium_it_is_and_is_recorded_once(office, burn):
 def test_a_disc_that_xorriso_made_from_the_files_is_sound_but_not_the_image(out, tree, tmp_path):
     disc = tmp_path / "disc.iso"
     subprocess.run([program("xorriso"), "-as", "mkisofs", "-R", "-o", disc, tree], check=True, capture_output=True)
-    with disc.open("ab") as stream:
-        stream.write(bytes(2_000_000))
     result = neopack("burn", out, "--check", "--drive", f"stdio:{disc}")
     assert (result.status, result.warnings) == (0, ["not-the-image", "rewritable-disc"])
+
+
+def test_a_disc_that_ends_before_the_image_would_is_judged_by_its_files(out, image, burn):
+    def read(address, size_bytes):
+        yield bytes(2048)
+        raise OSError("Windows fails a read past the end of a disc")
+
+    (drive := Loaded(image)).read = read
+    result = burn(drive, out, "--check")
+    assert (result.status, result.warnings, result.json["checked"][0]["sha256"]) == (0, ["not-the-image"], "")
 
 
 @pytest.mark.parametrize("harm", [flip, Path.unlink])
@@ -106,3 +115,26 @@ def test_where_the_sectors_cannot_be_read_after_a_burn_the_files_are(out, tree, 
 def test_without_windows_burner_another_way_is_named(out, burn, monkeypatch):
     monkeypatch.setattr(isoburn, "program", lambda: None)
     assert burn(Tray(), out, "--with-windows").errors == ["no-burner"]
+
+
+def test_a_disc_that_windows_burned_must_be_the_image_to_the_last_bit(out, image, burn, monkeypatch):
+    tray = Tray(faulty=[1])
+
+    def burn_by_windows(image, letter, progress):
+        tray.write(letter, image, progress)
+        tray.blank = None
+
+    tray.root, tray.reload = lambda _: open_image(image), lambda _: None
+    monkeypatch.setattr(isoburn, "program", lambda: out)
+    monkeypatch.setattr(isoburn, "run", burn_by_windows)
+    result = burn(tray, out, "--with-windows")
+    assert (result.status, result.errors, result.json["next"]) == (1, ["read-back"], "2026_1")
+    result = burn(tray, out, "--with-windows")
+    assert (result.status, result.warnings, result.json["next"]) == (0, [], "2026_2")
+
+
+@pytest.mark.parametrize("has_isoburn", [True, False])
+def test_where_only_windows_may_burn_the_clerk_is_told_so(out, burn, monkeypatch, has_isoburn):
+    monkeypatch.setattr(isoburn, "program", lambda: out if has_isoburn else None)
+    result = burn(Loaded(None), out)
+    assert (result.errors, "--with-windows" in result.text) == (["no-drive"], has_isoburn)

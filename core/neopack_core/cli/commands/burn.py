@@ -98,6 +98,8 @@ def _elsewhere(path: Path, medium: str | None, arguments: Namespace, burner: Bur
 
 def _only_drive(burner: Burner, image: Path) -> str:
     if not (drives := burner.drives()):
+        if elsewhere.only_windows_may_burn(burner):
+            raise Refusal("no-drive", image, Message("burn.only_windows"))
         key = "burn.no_drive" if image.exists() else "burn.no_drive_nor_images"
         raise Refusal("no-drive", image, Message(key, path=image))
     return _only(drives, image)

@@ -14,9 +14,9 @@ from neopack_core.plumbing import clock
 from neopack_core.plumbing.findings import Refusal
 from neopack_core.plumbing.messages import Message, size_text
 from neopack_core.plumbing.progress import Progress
-from neopack_core.steps.burning import isoburn
 from neopack_core.steps.burning.burn import burn_image
 from neopack_core.steps.burning.drives import Burner, Drive
+from neopack_core.steps.burning.elsewhere import only_windows_may_burn
 from neopack_core.steps.media.capacity import parse_capacity
 from neopack_core.steps.packing.plan import Options
 from neopack_core.steps.sources.inventory import take_inventory
@@ -39,8 +39,7 @@ def practice_image(folder: Path, progress: Progress) -> Path:
 
 def try_burners(burner: Burner, image: Path) -> Iterator[Line]:
     if not (drives := burner.drives()):
-        can_hand_over = bool(burner.readers() and isoburn.program())
-        message = Message("doctor.only_windows_burns" if can_hand_over else "doctor.no_burner")
+        message = Message("burn.only_windows" if only_windows_may_burn(burner) else "doctor.no_burner")
         yield Line("burners", "none", Grade.WARNING, message)
     for drive in drives:
         try:

@@ -68,6 +68,11 @@ def burn_with_windows(path: Path, medium: str, burner: Burner, address: str, pro
     return _check(root, source, lambda: readback.image_digests(source.image, progress), burner, address, progress, None)
 
 
+def only_windows_may_burn(burner: Burner) -> bool:
+    """Where neopack finds no burner: whether there is a drive all the same, and Windows' image burner to try it with."""
+    return bool(isoburn.program() and burner.readers())
+
+
 def _check(
     root: Traversable,
     source: Source,
@@ -77,15 +82,22 @@ def _check(
     progress: Progress,
     copies: int | None,
 ) -> Checked:
-    """A disc that was made from the files is as good as one that was made from the image, but has another hash."""
-    name, size = source.image.stem, source.size_bytes
+    """A disc that was made from the files is as good as one that was made from the image, but has another hash.
+
+    ``copies`` is None for a disc that has just been burned from the image, which must be that image and always counts.
+    """
+    name, size, is_new = source.image.stem, source.size_bytes, copies is None
     if source.mark and _is_marked(root) and (mark := read_mark(root / layout.NOTE)) and mark != source.mark:
         raise Refusal("other-disc", address, Message("burn.other_medium", found=mark.name, name=name))
     disc = _disc(burner, address)
     findings = [rewritable_warning(disc, address)] if disc and disc.is_rewritable else []
     is_counted = copies is None or source.owner is None or _discs_made(*source.owner) < copies
     with recording(source, address, findings) if is_counted else nullcontext():
-        found = readback.sectors_sha256(burner, address, name, size, progress) if source.sha256 else None
+        found = None
+        if source.sha256:
+            found = readback.sectors_sha256(burner, address, name, size, progress, may_be_shorter=not is_new)
+        if is_new and found not in (None, source.sha256):
+            raise Refusal("read-back", address, Message("burn.differs", name=name))
         if found != source.sha256:
             findings += readback.compare_files(root, wanted(), name, address, size, progress)
             if found:

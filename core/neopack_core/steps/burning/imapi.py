@@ -109,7 +109,10 @@ class Imapi:
         for drive, recorder in self._recorders():
             if drive.address == drive_letter(address):
                 return recorder
-        raise Refusal("no-drive", address, Message("burn.unknown_drive", drive=address))
+        is_there = drive_letter(address) in self._com.optical_letters()
+        raise Refusal(
+            "no-drive", address, Message("burn.only_windows" if is_there else "burn.unknown_drive", drive=address)
+        )
 
     def _writer(self, address: str) -> tuple[Any, Any]:
         recorder, writer = self._recorder(address), self._com.create("MsftDiscFormat2Data")

@@ -21,8 +21,13 @@ RELOAD_SECONDS, SPIN_UP_SECONDS = 120, 20
 _NAMED_EXTRAS = 5
 
 
-def sectors_sha256(burner: Burner, address: str, name: str, size_bytes: int, progress: Progress) -> str | None:
-    """None if the sectors are not to be had: Windows may keep them for administrators, or still take the disc for blank."""
+def sectors_sha256(
+    burner: Burner, address: str, name: str, size_bytes: int, progress: Progress, *, may_be_shorter: bool = False
+) -> str | None:
+    """None if the sectors are not to be had: Windows may keep them for administrators, or still take the disc for blank.
+
+    A disc that ``may_be_shorter`` is hashed as far as it can be read, since Windows fails a read past its end.
+    """
     progress.start(Message("burn.reading_back", name=name), size_bytes, in_bytes=True)
     digest, count = hashlib.sha256(), 0
     try:
@@ -32,9 +37,9 @@ def sectors_sha256(burner: Burner, address: str, name: str, size_bytes: int, pro
                 count += len(chunk)
                 progress.advance(len(chunk))
     except OSError as failure:
-        if count:
+        if count and not may_be_shorter:
             raise _unreadable(name, address, failure) from failure
-    return digest.hexdigest() if count == size_bytes else None
+    return digest.hexdigest() if count == size_bytes or (count and may_be_shorter) else None
 
 
 def wait_for_files(burner: Burner, address: str, seconds: int, progress: Progress) -> Traversable | None:
