@@ -48,6 +48,7 @@ def test_a_disc_from_elsewhere_is_checked_and_windows_burner_is_offered_when_our
     clerk.click(next(b for b in window.findChild(QMessageBox).buttons() if b.text() == "Burn with Windows"))
     clerk.wait(lambda: not window.worker.is_busy)
     assert (window.banner.tone, [len(medium.copies) for medium in in_ledger()[1]]) == (Tone.GOOD, [1, 1, 0])
+    assert window.banner.detail.text().endswith("2026_3, and press “Burn with Windows”.")
     window.resize(900, 445)
     assert (window.width(), window.height()) == (900, 445)
 

@@ -13,10 +13,12 @@ from neopack_core.plumbing.findings import Refusal
 from neopack_core.plumbing.progress import Cancelled, Progress
 from neopack_core.steps.burning.burn import burn_image
 from neopack_core.steps.burning.drives import Disc, Drive
+from neopack_core.steps.burning.imapi import Imapi
 from neopack_core.steps.burning.stick import file_system
 from neopack_core.steps.burning.system import system_burner
 from neopack_core.steps.burning.uncached import read_uncached
 from neopack_core.steps.media.image_reader import open_image
+from support.doctor import bare_pc, quick_steps  # noqa: F401
 from support.media import images, three_media
 from support.office import Office, neopack
 
@@ -73,6 +75,12 @@ def out(imaged, tmp_path):
 @pytest.fixture
 def image(out):
     return images(out)[0]
+
+
+@pytest.fixture
+def mounted_on_reload(drive, monkeypatch):
+    """As Windows mounts a burned disc when it is loaded again."""
+    monkeypatch.setattr(Imapi, "reload", lambda *_: drive.mount(open_image(drive.sectors)))
 
 
 def test_the_burner_is_listed_and_neither_the_reader_nor_the_broken_drive(drive):
@@ -151,12 +159,12 @@ def test_a_wrong_bit_is_caught(drive, image):
     assert neopack("burn", image).errors == ["read-back"]
 
 
+@pytest.mark.usefixtures("mounted_on_reload")
 def test_without_the_right_to_read_sectors_the_files_are_compared(drive, image, monkeypatch):
     def denied(*_):
         raise ctypes.WinError(5)
 
     monkeypatch.setattr("neopack_core.steps.burning.windows.read_uncached", denied)
-    monkeypatch.setattr("neopack_core.steps.burning.imapi.Imapi.reload", lambda *_: drive.mount(open_image(image)))
     result = neopack("burn", image)
     assert (result.status, result.warnings) == (0, ["files-only"])
 
@@ -170,12 +178,29 @@ def test_a_rehearsal_takes_the_drive_and_writes_nothing(drive, image):
 
 
 @pytest.mark.parametrize("no_service", [0, 1])
+@pytest.mark.usefixtures("mounted_on_reload")
 def test_windows_own_burner_burns_and_the_disc_is_checked_and_recorded(drive, out, image, no_service):
     drive.set(no_service=no_service)
-    drive.mount(open_image(image))
     result = neopack("burn", out, "--with-windows")
     assert (result.status, result.json["next"], drive.calls[0]) == (0, "2026_2", "isoburn")
     assert result.json["checked"][0]["sha256"] == hashlib.sha256(image.read_bytes()).hexdigest()
+    assert neopack("burn", out, "--with-windows").errors == ["disc-not-blank"]
+
+
+@pytest.mark.usefixtures("mounted_on_reload", "bare_pc", "quick_steps")
+@pytest.mark.parametrize(
+    ("state", "burners", "trial", "last_calls"),
+    [
+        ({}, "good", "good", ["written and closed", "unadvise", "eject"]),
+        ({"fail_at": CALIBRATING, "write_error": 0x80004005}, "good", "warning", ["unadvise", "isoburn", "eject"]),
+        ({"no_service": 1}, "warning", "warning", ["isoburn"]),
+    ],
+)
+def test_the_self_test_burns_its_trial_in_one_way_or_the_other(drive, state, burners, trial, last_calls):
+    drive.set(**state)
+    checks = neopack("doctor", "--burn-trial").json["checks"]
+    found = {check["topic"]: check["result"] for check in checks}
+    assert (found["burners"], found["trial"], drive.calls[-3:]) == (burners, trial, last_calls)
 
 
 def test_nothing_is_recorded_if_windows_burner_was_closed_without_burning(drive, out):

@@ -65,10 +65,10 @@ class Progress:
         """From now on, it is ``side`` that is shown."""
         side._listener = self._listener
 
-    def start(self, stage: Message, total: int = 0, *, in_bytes: bool = False) -> None:
+    def start(self, stage: Message, total: int = 0, *, in_bytes: bool = False, done: int = 0) -> None:
         """Begin a stage. A total of 0 means that its length is unknown."""
         with self._lock:
-            self._stage, self._done, self._total, self._in_bytes = stage, 0, total, in_bytes
+            self._stage, self._done, self._total, self._in_bytes = stage, done, total, in_bytes
             self._started, self._reported = time.monotonic(), 0.0
         self.advance(0)
 

@@ -163,12 +163,14 @@ class BurnWindow(QDialog):
         self.start.setText(tr("burn.start_named", name=current.volume.name) if current else tr("burn.start"))
         self.stop.setVisible(not is_idle)
 
-    def _select_next(self) -> str:
+    def _select_next(self, *, by_windows: bool = False) -> str:
         """Selects the medium that is due, and says what to do about it."""
         media = self._folder.media if self._folder else []
         if (due := journal.next_to_burn(media, 2 if self.twice.isChecked() else 1)) is None:
             return tr("burn.all_done" if self.twice.isChecked() else "burn.all_done_once")
         self.media.setCurrentIndex(self.media.rows.index(media.index(due), 0))
+        if by_windows:
+            return tr("burn.insert_for_windows", name=due.volume.name)
         if not self._can_burn:
             return tr("burn.still_due", name=due.volume.name)
         return tr("burn.insert_second" if due.discs else "burn.insert", name=due.volume.name)
@@ -235,11 +237,14 @@ class BurnWindow(QDialog):
         current, address = self.media.current(), self.drive.currentData()
         assert current is not None
         name, self._is_windows_burning = current.volume.name, True
-        self._write(lambda out, p: elsewhere.burn_with_windows(out, name, self._burner, address, p), self._checked)
+        self._write(
+            lambda out, p: elsewhere.burn_with_windows(out, name, self._burner, address, p),
+            lambda disc: self._checked(disc, by_windows=True),
+        )
 
-    def _checked(self, disc: elsewhere.Checked) -> None:
+    def _checked(self, disc: elsewhere.Checked, *, by_windows: bool = False) -> None:
         notes = [finding.text() for finding in disc.findings]
-        detail = " ".join((tr("burn.mark_it", name=disc.name), *notes, self._select_next()))
+        detail = " ".join((tr("burn.mark_it", name=disc.name), *notes, self._select_next(by_windows=by_windows)))
         self.banner.say(_tone(disc.findings), str(disc.message), detail)
 
     def _choose_stick(self, *, everything: bool) -> None:

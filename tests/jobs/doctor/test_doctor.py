@@ -9,6 +9,7 @@ from cryptography.hazmat.primitives.serialization import BestAvailableEncryption
 from neopack_core.formats.documents.fonts import bundled as fonts
 from neopack_core.formats.signing.keyfiles import load_key
 from neopack_core.jobs.doctor import computer, converters, discs, keys
+from neopack_core.jobs.doctor.examination import examine
 from neopack_core.jobs.doctor.lines import Grade
 from neopack_core.ledger import store
 from neopack_core.model.settings import Converter, Settings, Signing, load_settings
@@ -16,6 +17,8 @@ from neopack_core.plumbing import clock, files
 from neopack_core.plumbing.findings import Refusal
 from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.burning import isoburn
+from neopack_core.steps.media.image_reader import open_image
 from support.doctor import bare_pc, quick_steps  # noqa: F401
 from support.media import BLANK, Tray
 from support.office import neopack
@@ -63,6 +66,35 @@ def test_a_sound_pc_passes_and_nothing_is_burned_or_entered_in_the_ledger(doctor
 def test_a_trial_is_burned_on_a_blank_disc_and_read_back(doctor, tray, status, result, burned):
     outcome = doctor(tray, "--burn-trial")
     assert (outcome.status, results(outcome, "trial"), len(tray.discs)) == (status, [result], burned)
+
+
+@pytest.mark.usefixtures("quick_steps")
+@pytest.mark.parametrize(
+    ("code", "key", "result", "burned"),
+    [
+        ("drive", "burn.imapi_failed", "warning", 1),
+        ("drive", "burn.unfit_disc", "error", 0),
+        ("burn-failed", "burn.imapi_broke_off", "error", 0),
+    ],
+)
+def test_a_trial_goes_to_windows_burner_only_while_the_disc_is_fit(doctor, monkeypatch, code, key, result, burned):
+    def fail(address, image, progress):
+        raise Refusal(code, address, Message(key, drive=address, detail="0x80004005"))
+
+    def burn_by_windows(image, letter, progress):
+        Tray.write(tray, letter, image, progress)
+        tray.blank, tray.root, tray.reload = None, lambda _: open_image(image), lambda _: None
+
+    monkeypatch.setattr(isoburn, "program", lambda: "isoburn.exe")
+    monkeypatch.setattr(isoburn, "run", burn_by_windows)
+    (tray := Tray()).write = fail
+    assert (results(doctor(tray, "--burn-trial"), "trial"), len(tray.discs)) == ([result], burned)
+
+
+@pytest.mark.usefixtures("quick_steps")
+def test_the_bar_moves_with_each_step():
+    examine(Tray(), Progress((shown := []).append))
+    assert [status.done for status in shown] == list(range(shown[0].total))
 
 
 @pytest.mark.usefixtures("quick_steps")

@@ -10,7 +10,7 @@ from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.burning import isoburn, readback
 from neopack_core.steps.burning.burn import prepare_images
 from neopack_core.steps.media.image_reader import open_image
-from support.media import Loaded, Tray, extracted, flip, images, in_ledger, three_media
+from support.media import BLANK, Loaded, Tray, extracted, flip, images, in_ledger, three_media
 from support.needs import program
 from support.office import neopack
 
@@ -129,6 +129,7 @@ def test_a_disc_that_windows_burned_must_be_the_image_to_the_last_bit(out, image
     monkeypatch.setattr(isoburn, "run", burn_by_windows)
     result = burn(tray, out, "--with-windows")
     assert (result.status, result.errors, result.json["next"]) == (1, ["read-back"], "2026_1")
+    tray.blank = BLANK
     result = burn(tray, out, "--with-windows")
     assert (result.status, result.warnings, result.json["next"]) == (0, [], "2026_2")
 
@@ -138,3 +139,9 @@ def test_where_only_windows_may_burn_the_clerk_is_told_so(out, burn, monkeypatch
     monkeypatch.setattr(isoburn, "program", lambda: out if has_isoburn else None)
     result = burn(Loaded(None), out)
     assert (result.errors, "--with-windows" in result.text) == (["no-drive"], has_isoburn)
+
+
+def test_a_used_disc_is_never_handed_to_windows_even_if_only_its_files_show_that(out, image, burn, monkeypatch):
+    monkeypatch.setattr(isoburn, "program", lambda: out)
+    monkeypatch.setattr(isoburn, "run", lambda *_: pytest.fail("Windows would offer to erase it"))
+    assert burn(Loaded(image), out, "--with-windows").errors == ["disc-not-blank"]

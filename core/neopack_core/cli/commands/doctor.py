@@ -24,7 +24,7 @@ def doctor(arguments: Namespace, progress: Progress) -> Outcome:
     lines = examine(burner, progress, arguments.settings, arguments.out)
     if arguments.burn_trial is not None:
         lines = with_trial(lines, burner, arguments.burn_trial, progress)
-    said = [f"{tr(f'doctor.grade_{line.grade}')} {line.title}: {line.message}" for line in lines if not line.finding]
+    said = [f"{tr(f'doctor.grade_{line.grade}')} [{line.title}] {line.message}" for line in lines if not line.finding]
     checks = [
         {"topic": line.topic, "name": line.name, "result": line.grade.value, "message": str(line.message)}
         for line in lines

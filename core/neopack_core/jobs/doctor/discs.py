@@ -14,9 +14,11 @@ from neopack_core.plumbing import clock
 from neopack_core.plumbing.findings import Refusal
 from neopack_core.plumbing.messages import Message, size_text
 from neopack_core.plumbing.progress import Progress
-from neopack_core.steps.burning.burn import burn_image
+from neopack_core.steps.burning import isoburn
+from neopack_core.steps.burning.burn import SPOILED, burn_image
 from neopack_core.steps.burning.drives import Burner, Drive
-from neopack_core.steps.burning.elsewhere import only_windows_may_burn
+from neopack_core.steps.burning.elsewhere import burn_with_windows, only_windows_may_burn
+from neopack_core.steps.burning.imapi import NOT_THE_DISC
 from neopack_core.steps.media.capacity import parse_capacity
 from neopack_core.steps.packing.plan import Options
 from neopack_core.steps.sources.inventory import take_inventory
@@ -61,16 +63,28 @@ def _burner(burner: Burner, drive: Drive, image: Path) -> Line:
 
 
 def blank_drive(burner: Burner) -> Drive:
-    """The first burner with a blank disc in it."""
-    for drive in burner.drives():
+    """The first burner with a blank disc in it, or else a drive with which only Windows' image burner may succeed."""
+    for drive in (drives := burner.drives()):
         if (disc := burner.disc(drive.address)) and disc.is_blank:
             return drive
+    if not drives and only_windows_may_burn(burner):
+        for drive in burner.readers():
+            if burner.root(drive.address) is None:
+                return drive
     raise Refusal("no-disc", "", Message("doctor.no_blank"))
 
 
 def burn_trial(burner: Burner, address: str, image: Path, progress: Progress) -> Iterator[Line]:
-    burned = burn_image(image, burner, address, progress)
-    facts = " ".join([burned.disc.kind, *(finding.code for finding in burned.findings)])
-    yield Line("trial", "burn", Grade.GOOD, Message("doctor.trial_good", drive=address), facts)
-    faults = (finding for finding in burned.findings if finding.code in ("not-ejected", "extra-files"))
-    yield from (of_finding("trial", "burn", finding) for finding in faults)
+    """If neopack's own way fails and leaves the disc blank, Windows' image burner is tried, as in a transfer."""
+    try:
+        burned = burn_image(image, burner, address, progress)
+    except Refusal as refusal:
+        fault = refusal.finding
+        if fault.code in SPOILED or fault.message.key not in NOT_THE_DISC or not isoburn.program():
+            raise
+        findings = burn_with_windows(image, "", burner, address, progress).findings
+        grade, key, way = Grade.WARNING, "doctor.trial_by_windows", f"isoburn {fault.message.key}"
+    else:
+        findings, grade, key, way = burned.findings, Grade.GOOD, "doctor.trial_good", burned.disc.kind
+    yield Line("trial", "burn", grade, Message(key, drive=address), " ".join([way, *(each.code for each in findings)]))
+    yield from (of_finding("trial", "burn", each) for each in findings if each.code in ("not-ejected", "extra-files"))

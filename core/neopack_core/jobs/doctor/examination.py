@@ -49,8 +49,7 @@ def examine(
         }
         lines: list[Line] = []
         for done, (topic, step) in enumerate(steps.items()):
-            progress.start(Message("doctor.trying", topic=Message(f"doctor.topic_{topic}")), len(steps))
-            progress.advance(done)
+            progress.start(Message("doctor.trying", topic=Message(f"doctor.topic_{topic}")), len(steps), done=done)
             lines += _tried(topic, step)
     keep_for_support(lines)
     return lines

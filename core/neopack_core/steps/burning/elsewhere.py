@@ -60,7 +60,9 @@ def burn_with_windows(path: Path, medium: str, burner: Burner, address: str, pro
     """``path`` is an image, or the output folder that has ``medium``."""
     isoburn.require()
     source = medium_source(path, medium, progress) if path.is_dir() else image_source(path, progress)
-    if (disc := _disc(burner, address)) and not disc.is_blank:  # which Windows would offer to erase
+    disc = _disc(burner, address)
+    is_used = not disc.is_blank if disc else burner.root(address) is not None
+    if is_used:  # which Windows would offer to erase
         raise Refusal("disc-not-blank", address, Message("burn.not_blank", drive=address))
     isoburn.run(source.image, drive_letter(address), progress)
     burner.reload(address)

@@ -34,7 +34,7 @@ _PROBE_BYTES = 17 * SECTOR_BYTES  # up to the first volume descriptor
 _WITH_SPARE_AREAS = {25_025_314_816: DISCS["bd25"], 50_050_629_632: DISCS["bd50"], 100_103_356_416: DISCS["bd100"]}
 
 # The messages of the failures that are not the disc's, after which Windows' own image burner may still succeed.
-NOT_THE_DISC = ("burn.imapi_failed", "burn.imapi_denied", "burn.imapi_broke_off")
+NOT_THE_DISC = ("burn.imapi_failed", "burn.imapi_denied", "burn.imapi_broke_off", "burn.only_windows")
 
 
 class Com(Protocol):
