@@ -30,7 +30,7 @@ def test_the_support_file_has_the_log_and_no_content_or_password(office, monkeyp
     neopack("support", tmp_path / "support.zip")
     with zipfile.ZipFile(tmp_path / "support.zip") as archive:
         text = "".join(archive.read(name).decode() for name in archive.namelist())
-    for wanted in (f"neopack {__version__}", "lxml", "values.file_missing×1", "failed ValueError", "cli/checking.py"):
+    for wanted in (f"neopack {__version__}", "lxml", "values.file_missing×1", "failed ValueError", "commands/check.py"):
         assert wanted in text
     assert not any(secret in text for secret in ("비밀", "s3cret", "우리 기관"))
 

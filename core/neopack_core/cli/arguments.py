@@ -63,6 +63,8 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
             module = importlib.import_module(f"neopack_core.cli.commands.{name}")
             command.set_defaults(run=getattr(module, name))
             getattr(module, f"declare_{name}")(command)
-    # --levels -/철제목 would be taken for two options.
-    joined = re.sub(r"(^|\0)--levels\0(?=-(?:[/\\\0]|$))", r"\1--levels=", "\0".join(words))
-    return parser.parse_args(joined.split("\0") if words else ["--help"])
+    joined: list[str] = []
+    for word in words:  # --levels -/철제목 would be taken for two options
+        is_levels = joined[-1:] == ["--levels"] and re.match(r"-(?:[/\\]|$)", word)
+        joined.append(f"{joined.pop()}={word}" if is_levels else word)
+    return parser.parse_args(joined or ["--help"])

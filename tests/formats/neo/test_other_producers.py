@@ -5,7 +5,6 @@ import re
 import pytest
 from cryptography.hazmat.primitives import hashes
 
-from neopack_core.formats.neo import reader
 from neopack_core.formats.neo.history import history_of
 from neopack_core.formats.neo.reader import read_package
 from neopack_core.formats.neo.verify import criteria_for, verify_package
@@ -51,7 +50,7 @@ def test_the_canonical_form_is_streamed_wherever_the_chunks_end(package, layout,
 
     reissue(package, *SIGNERS, rule="c14n", respell=respell)
     for size in (1, 3, 64):
-        monkeypatch.setattr(reader, "CHUNK_BYTES", size)
+        monkeypatch.setattr("neopack_core.formats.neo.package.CHUNK_BYTES", size)
         assert verdict_of(package).as_json()["rule"] == "c14n"
 
 

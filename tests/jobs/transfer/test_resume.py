@@ -102,6 +102,6 @@ def test_two_runs_cannot_write_to_one_folder(office, monkeypatch):
             seen.append(office.pack().errors)
         real(*arguments)
 
-    monkeypatch.setattr(build, "write_manifest", meanwhile)
+    monkeypatch.setattr(build, "write_run_state", meanwhile)
     office.packed()
     assert seen[1] == ["output-busy"]

@@ -93,7 +93,7 @@ list(ThreadPoolExecutor(8).map(lambda _: (together.wait(), schema.load_schema(sc
 def test_a_kill_while_workers_write_loses_nothing(office, victim):
     for number in range(60):
         office.add(size=300_000, folder=1 + number // 20)
-    script = "from neopack_core import cli, workers as w; w.MANY_FILES, w._PROCESSES = 1, 2; exit(cli.main())"
+    script = "from neopack_core import cli; from neopack_core.plumbing import processes as w; w.MANY_FILES, w._PROCESSES = 1, 2; exit(cli.main())"
     words = ("pack", office.register, "--settings", office.settings, "--out", office.out, "--year", 2026, "--no-pdfa")
     process = psutil.Popen([sys.executable, "-c", script, *map(str, words)], stdout=subprocess.DEVNULL)
     while not next(office.out.rglob("*.neo"), None):

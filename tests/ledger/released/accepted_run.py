@@ -4,9 +4,10 @@ import json
 from datetime import datetime
 from pathlib import Path
 
+from neopack_core.signing.practice import make_practice_keys
+
 import neopack_core
-from neopack_core.formats.signing.practice import make_practice_keys
-from neopack_core.plumbing import clock
+from neopack_core import clock
 from support.office import Office, neopack
 from support.replies import Archive
 

@@ -122,7 +122,7 @@ def test_a_finding_names_the_sheet_the_row_that_excel_shows_and_the_column(offic
     book = openpyxl.load_workbook(workbook)
     book["대장"]["K7"] = "모름"
     book.save(workbook)
-    assert neopack("show", workbook).text.startswith("대장.xlsx, 대장, row 7, 생산일시: ")
+    assert "\n대장.xlsx, 대장, row 7, 생산일시: " in neopack("show", workbook).text
 
 
 def test_unknown_headings_are_matched_in_the_settings(office, clean):

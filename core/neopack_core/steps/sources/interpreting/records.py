@@ -1,10 +1,11 @@
 """Turns an entry's text into a folder and a record, and says what cannot be read and what had to be assumed."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import zip_longest
 
+from neopack_core.formats.tables.reading import CELL_ERROR
 from neopack_core.model.codes import Access, Carrier, ComponentType, CreationType, Disclosure, RecordType, Role
 from neopack_core.model.identifiers import FolderId, RecordId
 from neopack_core.model.records import Agent, Component, Folder, Record
@@ -85,7 +86,7 @@ class Interpreter:
         record_id, record = self._record(fields, of, components)
         fields.faults += file_faults
         subject = str(record_id or entry.place.path)
-        findings += [*(replace(fault, subject=subject) for fault in entry.faults), *fields.findings(subject)]
+        findings += _once_for_a_cell(entry.faults, list(fields.findings(subject)), subject)
         assumed = self._assumptions.setdefault(tuple(fields.assumed.items()), fields.assumed)
         return Item(entry, of.id, record_id, of.folder, record, tuple(findings), components, assumed)
 
@@ -199,3 +200,14 @@ def _agents(fields: Fields, creation_type: CreationType | None, position: str) -
         more = ", ".join(filter(None, (position, approver_id)))
         return agents, [f"{Column.APPROVER}: {approver}" + (f" ({more})" if more else "")]
     return (*agents, Agent(Role.APPROVER, approver, approver_id, position)), []
+
+
+def _once_for_a_cell(of_source: Sequence[Finding], of_values: list[Finding], subject: str) -> list[Finding]:
+    """An error cell whose text is no value either is one fault: the archive's code, in the words that name the cell."""
+    found = []
+    for fault in of_source:
+        column = fault.place.field if fault.code == CELL_ERROR and fault.place else None
+        same = [each for each in of_values if column and each.is_error and each.place and each.place.field == column]
+        of_values = [each for each in of_values if each not in same]
+        found.append(replace(fault, subject=subject, code=same[0].code if same else fault.code))
+    return [*found, *of_values]
