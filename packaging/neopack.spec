@@ -11,7 +11,7 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 HERE, WORK = Path(SPECPATH), Path(os.environ["NEOPACK_BUILD"])
 
 # Commands and converters are imported by name, and so are SQLAlchemy's dialects and their drivers.
-BY_NAME = ("neopack_core", "neopack_gui", "fontTools.ttLib", "mbedtls", "office2pdf", "uharfbuzz")
+BY_NAME = ("neopack_core", "neopack_gui", "fontTools.ttLib", "office2pdf", "uharfbuzz")
 BY_NAME += ("sqlalchemy.dialects", "psycopg", "pymysql", "oracledb", "pycubrid", "sqlalchemy_cubrid")
 WITH_DATA = ("neopack_resources", "pylopdf_fonts_ko", "pylopdf_fonts_zh_cn", "ziafont", "ziamath", "pikepdf", "rhwp")
 # What no analysis can see: imports by name, and those of compiled modules.

@@ -12,7 +12,7 @@ _WINDOWS_ONLY = ("colorama", "comtypes", "pefile", "pywin32-ctypes", "tzdata")
 
 
 def pins() -> list[str]:
-    wanted = (f"{HERE.parent}[aria]", "pyinstaller", *_WINDOWS_ONLY)
+    wanted = (str(HERE.parent), "pyinstaller", *_WINDOWS_ONLY)
     command = [
         sys.executable,
         "-m",

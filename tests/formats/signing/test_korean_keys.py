@@ -8,6 +8,7 @@ import pytest
 from cryptography import x509
 
 from neopack_core.cli.passwords import open_keys
+from neopack_core.formats.signing import aria
 from neopack_core.formats.signing.discovery import find_keys
 from neopack_core.formats.signing.keyfiles import load_key
 from neopack_core.formats.signing.keys import Purpose, check_key
@@ -54,22 +55,29 @@ def test_each_seed_scheme_opens_here_as_in_pypinksign(tmp_path, authority, schem
 
 
 @pytest.mark.parametrize("prf", ["hmacWithSHA1", "hmacWithSHA256"])
-@pytest.mark.parametrize("cipher", ["seed-cbc", "aria-128-cbc", "aria-256-cbc", "aes-256-cbc", "des3"])
+@pytest.mark.parametrize("cipher", ["seed-cbc", "aria-128-cbc", "aria-192-cbc", "aria-256-cbc", "aes-256-cbc", "des3"])
 def test_key_files_written_by_openssl_open(tmp_path, authority, cipher, prf):
-    if "aria" in cipher:
-        pytest.importorskip("mbedtls")
     path = by_openssl(tmp_path, authority.agency, "-v2", cipher, "-v2prf", prf)
     assert load_key(path, PASSWORD).certificate == authority.agency.certificate
     assert refusal_of(path, "other").code == "wrong-password"
 
 
 @pytest.mark.parametrize(
-    ("cipher", "named"), [("aria-128-cbc", "ARIA"), ("camellia-128-cbc", "1.2.392.200011.61.1.1.1.2")]
+    ("key_bytes", "block"),
+    [
+        (16, "d718fbd6ab644c739da95f3be6451778"),
+        (24, "26449c1805dbe7aa25a468ce263a9e79"),
+        (32, "f92bd7c79fb72e2f2b8f80c1972d24fc"),
+    ],
 )
-def test_a_cipher_that_is_absent_is_named(tmp_path, authority, monkeypatch, cipher, named):
-    monkeypatch.setitem(sys.modules, "mbedtls", None)
-    finding = refusal_of(by_openssl(tmp_path, authority.agency, "-v2", cipher), PASSWORD)
-    assert (finding.code, named in finding.text()) == ("key-cipher", True)
+def test_aria_decrypts_the_examples_of_rfc_5794(key_bytes, block):
+    plain = aria.decrypt_cbc(bytes(range(key_bytes)), bytes(16), bytes.fromhex(block))
+    assert plain.hex() == "00112233445566778899aabbccddeeff"
+
+
+def test_a_cipher_that_is_absent_is_named(tmp_path, authority):
+    finding = refusal_of(by_openssl(tmp_path, authority.agency, "-v2", "camellia-128-cbc"), PASSWORD)
+    assert (finding.code, "1.2.392.200011.61.1.1.1.2" in finding.text()) == ("key-cipher", True)
 
 
 @pytest.mark.parametrize(

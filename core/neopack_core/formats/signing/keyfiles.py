@@ -157,8 +157,7 @@ def _open_locked(der: bytes, password: str, path: Path) -> PrivateKeyTypes:
     try:
         locked = pkcs8.read_locked(der)
     except pkcs8.MissingCipher as missing:
-        key = "keys.no_aria" if str(missing) == "ARIA" else "keys.no_cipher"
-        raise Refusal("key-cipher", path, Message(key, path=path, cipher=str(missing))) from None
+        raise Refusal("key-cipher", path, Message("keys.no_cipher", path=path, cipher=str(missing))) from None
     if locked.cipher:
         return _unlock(lambda spelling: _from_der(locked.decrypt(spelling), path), password, path)
 

@@ -9,6 +9,8 @@ from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.decrepit.ciphers.algorithms import SEED
 from cryptography.hazmat.primitives.ciphers import Cipher, modes
 
+from neopack_core.formats.signing import aria
+
 _SEED_WITH_SHA1, _SEED_CBC = "1.2.410.200004.1.15", "1.2.410.200004.1.4"
 _PBES2, _PBKDF2 = "1.2.840.113549.1.5.13", "1.2.840.113549.1.5.12"
 _FIXED_IV = b"0123456789012345"
@@ -42,7 +44,7 @@ class LockedKey:
     def decrypt(self, password: bytes) -> bytes:
         """Plain PKCS#8. Raises ValueError for most wrong passwords, and gives nonsense for the rest."""
         assert self.derive
-        plain = (_aria if self.cipher == "ARIA" else _seed)(*self.derive(password), self.data)
+        plain = (aria.decrypt_cbc if self.cipher == "ARIA" else _seed)(*self.derive(password), self.data)
         if not 1 <= plain[-1] <= _BLOCK_BYTES or not plain.endswith(plain[-1:] * plain[-1]):
             raise ValueError("bad padding")
         return plain[: -plain[-1]]
@@ -63,8 +65,8 @@ def read_locked(der: bytes) -> LockedKey:
         locked = LockedKey(scheme, "SEED", lambda password: _pbkdf1(scheme, password, salt, count), data)
     if locked.cipher and len(data) % _BLOCK_BYTES:
         raise ValueError("not whole blocks")
-    if locked.cipher:  # a missing cipher is named before a password is asked for
-        (_aria if locked.cipher == "ARIA" else _seed)(bytes(16), _FIXED_IV, bytes(_BLOCK_BYTES))
+    if locked.cipher == "SEED":  # a missing cipher is named before a password is asked for
+        _seed(bytes(16), _FIXED_IV, bytes(_BLOCK_BYTES))
     return locked
 
 
@@ -103,7 +105,7 @@ def _pbkdf1(scheme: str, password: bytes, salt: bytes, count: int) -> tuple[byte
 def available_ciphers() -> dict[str, bool]:
     """Whether each of the Korean ciphers works here."""
     found = {}
-    for name, decrypt in (("SEED", _seed), ("ARIA", _aria)):
+    for name, decrypt in (("SEED", _seed), ("ARIA", aria.decrypt_cbc)):
         try:
             found[name] = len(decrypt(bytes(16), bytes(16), bytes(16))) == 16
         except MissingCipher:
@@ -117,11 +119,3 @@ def _seed(key: bytes, iv: bytes, data: bytes) -> bytes:
     except UnsupportedAlgorithm as failure:  # OpenSSL's legacy provider is switched off
         raise MissingCipher("SEED") from failure
     return decryptor.update(data) + decryptor.finalize()
-
-
-def _aria(key: bytes, iv: bytes, data: bytes) -> bytes:
-    try:
-        from mbedtls import cipher
-    except ImportError as failure:
-        raise MissingCipher("ARIA") from failure
-    return bytes(cipher.ARIA.new(key, cipher.MODE_CBC, iv).decrypt(data))
