@@ -88,3 +88,15 @@ def test_names_that_windows_takes_as_one_stay_apart(tmp_path):
     (tmp_path / "A.pdf").touch()
     names = FreeNames(tmp_path)
     assert [names.take(name).name for name in ("a.pdf", "A.PDF", "b")] == ["a (2).pdf", "A (3).PDF", "b"]
+
+
+def test_a_drive_that_cannot_name_its_files_still_has_real_paths(tmp_path, monkeypatch):
+    def unrecognised(path, strict=False):
+        raise OSError("The volume does not contain a recognized file system")
+
+    monkeypatch.setattr(Path, "resolve", unrecognised)
+    assert files.real_path(tmp_path / "가" / ".." / "회의록.hwp") == tmp_path / "회의록.hwp"
+    if sys.platform != "win32":  # where only an administrator may make a link
+        (link := tmp_path / "link").symlink_to(tmp_path.parent)
+        with pytest.raises(OSError, match="recognized"):
+            files.real_path(link / "회의록.hwp")

@@ -18,7 +18,7 @@ _SQLITE = b"SQLite format 3\0"
 
 def back_up(path: Path) -> None:
     """A sound copy even while another neopack writes. It replaces nothing but an earlier backup."""
-    if path.resolve() == store.ledger_file().resolve() or (path.exists() and not _is_ledger(path)):
+    if files.real_path(path) == files.real_path(store.ledger_file()) or (path.exists() and not _is_ledger(path)):
         raise Refusal("file-exists", path, Message("ledger.backup_in_the_way", path=path))
     with store.reading() as ledger, _scratch() as copy:
         _require_sound(ledger, store.ledger_file())

@@ -113,6 +113,21 @@ def long_path(path: Path) -> Path:
     return Path(text)
 
 
+def real_path(path: Path) -> Path:
+    """As ``Path.resolve``, which fails where a drive cannot name an open file, as some virtual drives of Windows cannot."""
+    try:
+        return path.resolve()
+    except OSError:
+        path = Path(os.path.abspath(path))  # noqa: PTH100
+        if path == path.parent:
+            return path
+        try:
+            path.readlink()
+        except (OSError, ValueError):
+            return real_path(path.parent) / path.name
+        raise  # a link or a junction, whose name does not say where it leads
+
+
 def require_space(directory: Path, needed_bytes: int) -> None:
     """Refuse unless the drive on which ``directory`` is, or will be, has that much room."""
     directory = long_path(directory)

@@ -46,7 +46,7 @@ def _encryption_keys(key: bytes) -> list[int]:
 
 def _rotated(word: int, bits: int) -> int:
     bits %= _BLOCK_BITS
-    return (word >> bits | word << _BLOCK_BITS - bits) % 2**_BLOCK_BITS
+    return (word >> bits | word << _BLOCK_BITS - bits) % (1 << _BLOCK_BITS)
 
 
 def _diffuse(word: int) -> int:

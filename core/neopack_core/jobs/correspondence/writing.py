@@ -44,7 +44,9 @@ def write_report(draft: Draft, out: Path, progress: Progress) -> Written:
         started += timedelta(seconds=1)
     sources = tuple(source.absolute() for source in order.sources)
     round_number = order.round if kind.has_round else 0
-    sending = Sending(kind, order.settings.agency.code, order.year, round_number, started, out.resolve(), sources)
+    sending = Sending(
+        kind, order.settings.agency.code, order.year, round_number, started, files.real_path(out), sources
+    )
     end = FileName(kind, None, sending.agency, sending.round_code if kind.has_round else "", clock.stamp(started))
     contents = {
         directory / str(replace(end, part=part)): b"".join(

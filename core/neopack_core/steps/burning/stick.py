@@ -46,7 +46,7 @@ def file_system(path: Path) -> str:
         kernel.GetVolumePathNameW(str(files.long_path(path)), root, len(root))
         kernel.GetVolumeInformationW(root, None, 0, None, None, None, name, len(name))
         return name.value.lower()
-    real = path.resolve()
+    real = files.real_path(path)
     mounts = [part for part in psutil.disk_partitions(all=True) if real.is_relative_to(part.mountpoint)]
     return max(reversed(mounts), key=lambda part: len(part.mountpoint)).fstype.lower() if mounts else ""
 
@@ -58,7 +58,7 @@ def copy_media(out: Path, names: Sequence[str], target: Path, progress: Progress
     volumes = list(dict.fromkeys(volume_named(media_set, name) for name in names)) or list(media_set.volumes)
     if not target.is_dir():  # a folder made here could be on the computer's own disk, where the stick was
         raise Refusal("file-missing", target, Message("burn.no_target", path=target))
-    if target.resolve().is_relative_to(out.resolve()):
+    if files.real_path(target).is_relative_to(files.real_path(out)):
         raise Refusal("output-in-source", target, Message("burn.target_inside", path=target))
     roots = {volume: target if len(volumes) == 1 else target / volume.name for volume in volumes}
     contents = {volume: members(out, media_set, volume) for volume in volumes}

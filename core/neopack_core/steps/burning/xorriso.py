@@ -14,6 +14,7 @@ from typing import Any
 import psutil
 
 from neopack_core.plumbing import programs
+from neopack_core.plumbing.files import real_path
 from neopack_core.plumbing.findings import Refusal
 from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.progress import Progress
@@ -129,7 +130,7 @@ def _checked(address: str) -> str:
         is_fit = bool(path.name) and (path.is_file() or (not path.exists() and path.absolute().parent.is_dir()))
         real = _FILE + str(path.absolute())
     else:
-        real = str(path.resolve())
+        real = str(real_path(path))
         is_fit = re.fullmatch(r"/dev/sr\d+", real) is not None and path.exists()
     if not is_fit:
         raise Refusal("no-drive", address, Message("burn.unknown_drive", drive=address))

@@ -169,9 +169,9 @@ def check_destination(plan: PlainPlan, out: Path, *, images: bool = False) -> Ru
     out = files.long_path(out)
     if out.exists() and not out.is_dir():
         raise Refusal("file-exists", out, Message("common.not_a_folder", path=out))
-    ours = [out.resolve() / name for name in (*(lot.name for lot in plan.media), layout.IMAGES)]
+    ours = [files.real_path(out) / name for name in (*(lot.name for lot in plan.media), layout.IMAGES)]
     parents = {files.long_path(source).parent for source in plan.states}
-    if any(parent.resolve().is_relative_to(directory) for parent in parents for directory in ours):
+    if any(files.real_path(parent).is_relative_to(directory) for parent in parents for directory in ours):
         raise Refusal("output-in-source", out, Message("transfer.overlap", path=out))
     placed = [(lot.name, piece) for lot in plan.media for piece in lot.pieces]
     cover, capacity = plan.cover, plan.capacity

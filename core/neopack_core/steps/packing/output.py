@@ -107,13 +107,13 @@ def _content(plan: Plan) -> Iterator[object]:
 
 def _refuse_overlap(plan: Plan, out: Path) -> None:
     """Output is never read as input, and no source may lie where neopack replaces and removes files."""
-    real = out.resolve()
+    real = files.real_path(out)
     ours = [real / name for name in (plan.settings.agency.code, layout.HANDOVER, layout.IMAGES)]
-    sources = [files.long_path(source).resolve() for source in plan.review.sources]
+    sources = [files.real_path(files.long_path(source)) for source in plan.review.sources]
     records = [record for folder in plan.review.folders for record in folder.records]
     parents = {content.path.parent for r in records for component in r.components for content in component.contents}
     is_in_source = any(source.is_dir() and real.is_relative_to(source) for source in sources)
-    used = [*sources, *(parent.resolve() for parent in parents)]
+    used = [*sources, *(files.real_path(parent) for parent in parents)]
     if is_in_source or any(path.is_relative_to(directory) for path in used for directory in ours):
         raise Refusal("output-in-source", out, Message("transfer.overlap", path=out))
 

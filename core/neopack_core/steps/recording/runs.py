@@ -10,6 +10,7 @@ from neopack_core.ledger import changes, holdings, queries, store
 from neopack_core.ledger.model import Entry, Medium, Sending, State
 from neopack_core.ledger.store import Ledger
 from neopack_core.model.identifiers import FolderId
+from neopack_core.plumbing.files import real_path
 from neopack_core.plumbing.findings import Finding, Refusal, explain, warning
 from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.progress import Progress
@@ -34,7 +35,7 @@ def record_run(report: Report, *, is_practice: bool = False) -> list[Finding]:
         plan, manifest = report.plan, read_run_state(report.out)
         assert manifest is not None
         sources = tuple(source.absolute() for source in plan.review.sources)
-        run = (manifest.agency_code, manifest.year, manifest.round, manifest.started, report.out.resolve(), sources)
+        run = (manifest.agency_code, manifest.year, manifest.round, manifest.started, real_path(report.out), sources)
         media = (
             Medium(m.name, len(m.directories), m.records, m.size_bytes, list_hash(report.out, m.name))
             for m in plan.media
@@ -85,7 +86,7 @@ def _enter_for(run: Path | Dispatch, medium: str, enter: Callable[[Ledger, int],
         holders = [s for s in queries.sendings(ledger) if any(m.name == medium for m in queries.media(ledger, s.id))]
         named: Dispatch | None = None if isinstance(run, Path) else run
         if isinstance(run, Path):
-            holders.sort(key=lambda sending: not run.resolve().is_relative_to(sending.out))
+            holders.sort(key=lambda sending: not real_path(run).is_relative_to(sending.out))
             if manifest := read_run_state(run):  # which still names the run if its folder was moved
                 named = Dispatch(manifest.agency_code, manifest.year, manifest.round, manifest.started)
         for s in holders:

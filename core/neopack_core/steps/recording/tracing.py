@@ -39,13 +39,13 @@ class _Tracer:
     """Gives a file one name, however the sources reach it."""
 
     def __init__(self) -> None:
-        self._directory = cache(lambda path: files.long_path(path.resolve()))
+        self._directory = cache(lambda path: files.long_path(files.real_path(path)))
         cached, self._locator = self._directory(copies.directory()), Locator()
         self._use = cache(lambda directory: Use.CACHED if directory.is_relative_to(cached) else Use.SOURCE)
         self._unzipped: dict[tuple[Path, Path], set[Path]] = defaultdict(set)
 
     def claim(self, key: str, content: Content) -> Claim:
-        path = content.path.resolve() if content.path.is_symlink() else content.path
+        path = files.real_path(content.path) if content.path.is_symlink() else content.path
         directory = self._directory(path.parent)
         return Claim(key, self._use(directory), directory / path.name, content.size_bytes, content.modified_ns)
 

@@ -21,6 +21,7 @@ from typing import Protocol
 
 from neopack_core.model import settings
 from neopack_core.plumbing import programs
+from neopack_core.plumbing.files import real_path
 from neopack_core.plumbing.findings import Refusal
 from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.progress import Progress
@@ -159,7 +160,7 @@ class ClamAV:
         """In one call, since loading the definitions takes many seconds. It names each file by its real path."""
         named: dict[bytes, list[Path]] = defaultdict(list)
         for path in paths:
-            named[os.fsencode(_plain(path.resolve()))].append(path)
+            named[os.fsencode(_plain(real_path(path)))].append(path)
         answers: dict[bytes, Answer] = {}
         for line in self._lines([name for name in named if not re.search(b"[\r\n]", name)], progress):
             name, _, said = line.rpartition(b": ")
@@ -221,7 +222,7 @@ class Defender:
         return "Microsoft Defender", None
 
     def scan(self, paths: Sequence[Path], progress: Progress) -> Iterator[tuple[Path, Answer]]:
-        return _until_broken(self._below([(path.resolve(), path) for path in paths], 1, progress), progress)
+        return _until_broken(self._below([(real_path(path), path) for path in paths], 1, progress), progress)
 
     def _below(
         self, files: Sequence[tuple[Path, Path]], depth: int, progress: Progress

@@ -49,7 +49,7 @@ def open_paths(
     files holds its downloads, and a nested one gets the levels that its names suggest.
     """
     beside = (*guide.files, *([guide.folders] if guide.folders else ()))
-    paths = list({path.resolve(): path for path in (*paths, *beside)}.values())
+    paths = list({files.real_path(path): path for path in (*paths, *beside)}.values())
     sources: dict[Path, Source] = {}
     finished, plain = [], []
     for path in (path for path in paths if path not in beside):

@@ -94,11 +94,11 @@ def save_findings(inventory: Inventory, findings: Sequence[Finding], path: Path)
 
 def refuse_overwriting(inventory: Inventory, path: Path) -> None:
     """Sources are only read: neither a register nor one of its files is replaced, and no source directory added to."""
-    real = files.long_path(path).resolve()
-    is_source = any(real.is_relative_to(files.long_path(source.path).resolve()) for source in inventory.sources)
+    real = files.real_path(files.long_path(path))
+    is_source = any(real.is_relative_to(files.real_path(files.long_path(source.path))) for source in inventory.sources)
     records = (item.record for item in inventory.items if item.record and real.exists())
     held = (content.path for record in records for component in record.components for content in component.contents)
-    if is_source or any(file.name == real.name and file.resolve() == real for file in held):
+    if is_source or any(file.name == real.name and files.real_path(file) == real for file in held):
         raise Refusal("output-in-source", path, Message("sources.would_overwrite", path=path))
 
 

@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import starmap
 from pathlib import Path
 
+from neopack_core.plumbing.files import real_path
 from neopack_core.plumbing.findings import Finding, Place, Refusal, explain, warning
 from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.names import fold, is_clutter
@@ -125,4 +126,4 @@ def _is_directory(entry: os.DirEntry[str]) -> bool:
 
 def _is_link(directory: Path) -> bool:
     """Or a junction. Either may lead in a circle."""
-    return directory.resolve() != directory.parent.resolve() / directory.name
+    return real_path(directory) != real_path(directory.parent) / directory.name

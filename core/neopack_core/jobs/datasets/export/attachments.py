@@ -51,7 +51,7 @@ class Collector:
     def collect(self, product: Product, table: TableName, column: SourceColumn, source: PathColumn) -> None:
         label, name = ".".join(table), column.described.name
         values = list(dict.fromkeys(self._values(product, table, column)))
-        root = files.long_path(source.root).resolve()
+        root = files.real_path(files.long_path(source.root))
         for value in self._progress.over(Message("export.collecting", column=name), values):
             copy: Sequence[spreadsheet.Cell] = ("", None, "")
             steps = _steps(value, source)
@@ -82,7 +82,7 @@ class Collector:
         for spelled in spellings:
             try:
                 if not any(":" in step for step in spelled[:1]) and (path := root.joinpath(*spelled)).is_file():
-                    return path.resolve()
+                    return files.real_path(path)
             except (OSError, ValueError):  # not a name that this system can have
                 return None
         return None

@@ -8,6 +8,7 @@ from pathlib import Path, PurePath
 
 from neopack_core.model.codes import ComponentType
 from neopack_core.model.records import Component, Metadata
+from neopack_core.plumbing.files import real_path
 from neopack_core.plumbing.findings import Finding, Place, error
 from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.names import fold, is_clutter
@@ -23,7 +24,7 @@ _LEAVES_ITS_DIRECTORY = re.compile(r"(^|[/\\])\.\.([/\\]|$)|^[/\\]|^[A-Za-z]:")
 
 def is_inside(path: Path, batch: Path) -> bool:
     """Also once links are followed."""
-    return path.resolve().is_relative_to(batch.resolve())
+    return real_path(path).is_relative_to(real_path(batch))
 
 
 class Attachments:
