@@ -13,12 +13,15 @@ def test_the_clerk_sees_what_has_no_copy_and_can_look_at_it_retry_and_supply_one
     reviewed = preserved(office)
     qtbot.addWidget(pane := CopiesPane())
     pane.show_review(reviewed)
+    pane.resize(560, 300)  # its room on the smallest screen
     pane.show()
     assert pane.headline.text() == "문서 4개 중 1개에 보존본이 있습니다."
     assert [pane.groups.itemText(number) for number in range(pane.groups.count())] == [
         "보존본 없음, 변환 대상이 아닌 파일 형식: 2개",
         "보존본 없음, 변환 결과에서 일부 글자 누락: 1개",
     ]
+    assert pane.groups.width() > pane.fontMetrics().horizontalAdvance(pane.groups.currentText())
+    assert pane.table.rows.index(0, 1).data() == "변환 대상이 아닌 파일 형식"
     clerk.click(pane.preview)
     clerk.wait(lambda: pane.dialog.content.original.preview)
     assert pane.dialog.content.original.preview == Text("회의 안내", is_cut=False)

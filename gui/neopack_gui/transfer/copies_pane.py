@@ -32,8 +32,8 @@ class CopiesPane(QWidget):
         self.groups.currentIndexChanged.connect(self._show_group)
         self.table: Table[Outcome] = Table(
             tr("copies.title"),
-            ColumnOf(tr("copies.document"), lambda outcome: outcome.component.name, 220),
-            ColumnOf(tr("window.what"), lambda outcome: " ".join(f.message.problem() for f in outcome.findings)),
+            ColumnOf(tr("copies.document"), lambda outcome: outcome.component.name, 180),
+            ColumnOf(tr("window.what"), lambda outcome: outcome.gist),
             ColumnOf(tr("copies.record"), lambda outcome: outcome.subject, 190),
         )
         self.table.current_changed.connect(self._explain)
@@ -43,8 +43,8 @@ class CopiesPane(QWidget):
             button(tr("copies.supply"), self._supply),
         )
         self.again = button(tr("copies.retry"), self.retry.emit)
-        top = row(self.headline, (self.groups, 1), self.preview, self.supply, self.again)
-        self.setLayout(column(top, (self.table, 1), self.remedy, spacing=6))
+        top, actions = row(self.headline, (self.groups, 1)), row(self.preview, self.supply, self.again, None)
+        self.setLayout(column(top, (self.table, 1), actions, self.remedy, spacing=6))
 
     def show_review(self, review: Review) -> None:
         self.summary = summarize(review.copies)

@@ -29,6 +29,12 @@ class Outcome:
     reason: Reason | None = None
     findings: tuple[Finding, ...] = ()
 
+    @property
+    def gist(self) -> str:
+        """What is amiss, for a list that names the document beside it."""
+        said = (finding.message.params for finding in self.findings)
+        return "; ".join(str(params.get("what") or params["why"]) for params in said)
+
 
 @dataclass(frozen=True, slots=True)
 class Group:
