@@ -1,6 +1,7 @@
 """The fonts that are installed with the program, so that a bare PC makes copies too."""
 
 import shutil
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -29,6 +30,7 @@ def chinese() -> Path:
     return pylopdf_fonts_zh_cn.sans_path()
 
 
+@cache
 def _carried(package: str, name: str) -> Path:
     """Nothing of the package is run."""
     spec = find_spec(package)
