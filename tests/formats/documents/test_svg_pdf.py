@@ -100,3 +100,9 @@ def test_text_outside_its_cell_counts_only_once_there_is_room_to_show_it(tmp_pat
     book.reveal(lambda line: True)
     assert book.pages[0].hidden == ["찬 곳"]
     assert sorted(preflight.text_in(finished(book, tmp_path).path)) == sorted("빈곳다른글")
+
+
+def test_like_lines_that_touch_are_each_read(tmp_path):
+    lines = "".join(f'<text x="5" y="{20 + 10 * row}" font-size="12">|빈칸|빈칸|빈칸|빈칸|</text>' for row in range(9))
+    draft = finished(book_of(lines), tmp_path)
+    assert pypdfium2.PdfDocument(draft.path.read_bytes())[0].get_textpage().get_text_range().count("빈칸") == 36

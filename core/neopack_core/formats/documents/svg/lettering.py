@@ -77,7 +77,8 @@ class Line:
         last, distance = self.glyphs[-1]
         return Matrix(*self.ink.axes, self.x, self.y).around(Box(0, -50, distance + last.advance, 780))
 
-    def as_text(self, embedder: Embedder) -> str:
+    def as_text(self, embedder: Embedder, variant: int = 0) -> str:
+        """Variants look the same, but state another size of font."""
         steps = [f"q {self._paint()} BT"]
         for (font, is_stroked, is_slanted), run in groupby(
             self.glyphs, lambda each: (embedder.code(each[0])[0], each[0].needs_stroke, each[0].needs_slant)
@@ -90,7 +91,7 @@ class Line:
                     codes.append(f">{shift}<")
                 codes.append(embedder.code(glyph)[1])
                 pen += glyph.advance - shift
-            size = max(math.hypot(*self.ink.axes[2:]) * EM, 0.01)
+            size = max(math.hypot(*self.ink.axes[2:]) * EM, 0.01) + variant / 100
             place = spelled(*(part * EM / size for part in (a, b, c, d)), round(x, 2), round(y, 2))
             steps.append(f"{font} {spelled(size)} Tf {2 * is_stroked} Tr {place} Tm [<{''.join(codes)}>]TJ")
         return " ".join([*steps, "ET Q"])

@@ -19,6 +19,7 @@ _EQUATIONS = "Latin Modern Math"  # the family in which rhwp sets them
 _MIDDLE = 350  # of a letter's height above the baseline
 _TOUCHING = 0.15  # the share of a line that others may cover, and it still be legible
 _COVERING = 0.7  # of a line's height
+_RECENT = 5  # lines. PDFium does not read one that touches its like among them, if their fonts are of one size
 _OVERPRINT = 0.16  # ems, within which the same letter again is a shadow or an embossing
 
 
@@ -137,7 +138,8 @@ class Letters:
         if self._fate == "hidden":
             self._hidden[len(self._texts)] = line
         else:
-            self._paint(line.as_text(self._embedder))
+            is_repeated = line.text in self._texts[-_RECENT:]
+            self._paint(line.as_text(self._embedder, is_repeated * (1 + len(self._lines) % (_RECENT + 1))))
             self._lines.append(line)
             self.boxes.append(line.box)
         (self.equations if is_equation else self._texts).append(line.text)
