@@ -41,7 +41,11 @@ def test_every_sample_gets_a_valid_copy_but_the_locked_one_and_the_one_that_is_p
     assert (already.copy, already.original.format_version) == (None, "1b")
     assert already.conversion == "문서보존포맷변환 미실시(사유: 원문이 PDF/A-1이므로 별도 사본 없음)"
     assert warned(reviewed) == ["no-copy"]
-    assert [component.conversion for component in made.values()] == [SUCCESS] * 9
+    assert len(made) == 9
+    assert {name: each.conversion for name, each in made.items() if each.conversion != SUCCESS} == {
+        "hwp5-equation.hwp": f"{SUCCESS}(1쪽: 제자리에 놓지 못한 글을 끝에 덧붙인 쪽에 수록)"  # rhwp drops its caption
+    }
+    assert "수식A" in preflight.text_in(made["hwp5-equation.hwp"].copy.path)
     plain = sample("documents/simple.pdf")
     assert list(preflight.objections([plain, *(component.copy.path for component in made.values())])) == [plain]
     for name, words in {
