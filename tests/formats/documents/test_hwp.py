@@ -116,6 +116,11 @@ def test_hancom_s_boxed_digits_are_drawn_and_read_as_digits(drawn):
     assert (preflight.text_in(draft.path), draft.defects) == ("1현황2대책", ())
 
 
+def test_hancom_s_quotation_marks_and_telephone_become_standard_characters(drawn):
+    draft = drawn(document(paragraph("\U000f0852시장\U000f0853 \uf028120")))
+    assert (preflight.text_in(draft.path), draft.defects) == ("“시장”☎120", ())
+
+
 def test_text_that_the_layout_drops_is_on_an_added_page(drawn):
     formula = paragraph(inside=hwpx.equation("a+b", "단가 산식"))
     draft = drawn(document(paragraph(PROSE), paragraph(PROSE[::-1], is_new_page=True), formula))
@@ -128,6 +133,21 @@ def test_a_document_that_would_lose_much_gets_no_copy_but_can_be_viewed(drawn, t
         drawn(document(paragraph("산식"), paragraph(inside=hwpx.equation("a+b", PROSE * 5))))
     assert (raised.value.reason, raised.value.detail) == (Reason.TEXT_LOST, PROSE[:20])
     assert pages_of(tmp_path / "copy.pdf")[0].startswith("산식")
+
+
+def test_a_detour_on_which_rhwp_panics_costs_neither_the_next_nor_the_reason(drawn, monkeypatch):
+    opened, real = [], hwp._opened
+
+    def panicking(data):
+        opened.append(data)
+        if len(opened) == 2:
+            raise BaseException("index out of bounds")
+        return real(data)
+
+    monkeypatch.setattr(hwp, "_opened", panicking)
+    with pytest.raises(Failure) as raised:
+        drawn(document(paragraph("산식"), paragraph(inside=hwpx.equation("a+b", PROSE * 5))))
+    assert (raised.value.reason, len(opened)) == (Reason.TEXT_LOST, 3)
 
 
 def test_a_letter_that_no_font_has_is_never_a_small_defect(drawn):

@@ -6,11 +6,12 @@ import re
 import sys
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from neopack_core.formats.documents.failure import Defect, Failure, Flaw, Reason
 from neopack_core.formats.documents.hwp import gaps as hwp_gaps
@@ -21,6 +22,8 @@ from neopack_core.formats.documents.svg.drawing import Book
 
 if TYPE_CHECKING:
     import rhwp
+
+T = TypeVar("T")
 
 # With more of its letters out of place, the pages are no likeness of a document. A short one may have a line or two.
 _MOST_MISPLACED, _FEW_LETTERS = 0.1, 100
@@ -63,8 +66,7 @@ def draw(source: Path, target: Path) -> Draft:
     count = max(len(body), sum(len(hwp_gaps.letters(page.text + page.equations)) for page in layout.book.pages))
     allowed = max(_MOST_MISPLACED * count, min(_FEW_LETTERS, count / 2))
     if layout.misplaced_letters > allowed:
-        others = (_laid_out(other, stated) for other in _detours(source, document))
-        first = layout
+        first, others = layout, _detours(source, document, stated)
         layout = next((it for it in others if it.misplaced_letters <= allowed and it.is_as_sound_as(first)), first)
         if layout is first:
             return Incomplete(first.book.save(target).path, lost="".join(gap.text for gap in first.gaps).strip())
@@ -104,16 +106,29 @@ def _mended_label(label: re.Match[str]) -> str:
     return label[1] + re.sub("&amp;(amp|lt|gt|quot|apos);", r"&\1;", label[2]).replace("&amp;&amp;", "&amp;")
 
 
-def _detours(source: Path, document: "rhwp.Document") -> Iterator["rhwp.Document"]:
+def _detours(source: Path, document: "rhwp.Document", stated: hwp_source.Stated) -> Iterator[_Layout]:
     is_hwpx = zipfile.is_zipfile(source)
-    with suppress(ValueError, Failure, zipfile.BadZipFile):
-        hwpx = zipfile.ZipFile(io.BytesIO(source.read_bytes() if is_hwpx else document.to_hwpx_bytes()))
-        for pattern, replacement in _DETOURS[is_hwpx:]:
-            with zipfile.ZipFile(changed := io.BytesIO(), "w") as archive:
-                for name in hwpx.namelist():
-                    data = hwpx.read(name)
-                    archive.writestr(name, re.sub(pattern, replacement, data) if "/section" in name else data)
-            yield _opened(changed.getvalue())
+    if not (hwpx := source.read_bytes() if is_hwpx else _tried(document.to_hwpx_bytes)):
+        return
+
+    def changed(pattern: bytes, replacement: bytes) -> _Layout:
+        with zipfile.ZipFile(io.BytesIO(hwpx)) as old, zipfile.ZipFile(stream := io.BytesIO(), "w") as new:
+            for name in old.namelist():
+                data = old.read(name)
+                new.writestr(name, re.sub(pattern, replacement, data) if "/section" in name else data)
+        return _laid_out(_opened(stream.getvalue()), stated)
+
+    yield from filter(None, (_tried(partial(changed, *detour)) for detour in _DETOURS[is_hwpx:]))
+
+
+def _tried(step: Callable[[], T]) -> T | None:
+    """A detour that rhwp fails on must not cost the layout that there is."""
+    try:
+        return step()
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # a panic in Rust is no Exception
+        return None
 
 
 def text_of(source: Path) -> str:

@@ -5,17 +5,21 @@ import unicodedata
 from neopack_core.formats.documents.fonts.typefaces import Glyph, Style, boxed, glyph_for
 
 _LOOK_ALIKES = {
+    "\uf028": "☎",
     "\uf53a": "\u1112\u119e\u11ab",
     "\U000f007f": "⬇",
     "\U000f0090": "✺",
     "\U000f02ea": "□",
     "\U000f02ef": "·",
+    "\U000f02fb": "▸",
     "\U000f02fc": "►",
     "\U000f031c": "■",
     "\U000f03c5": "□",
     "\U000f0811": "┌",
     "\U000f0817": "└",
     "\U000f081a": "─",
+    "\U000f0852": "“",
+    "\U000f0853": "”",
     "\U000f0854": "《",
     "\U000f0855": "》",
 }
