@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QLabel
@@ -78,6 +80,9 @@ def test_pages_turn_and_zoom_beside_the_copy_and_either_is_saved(viewer, clerk, 
     for view in views:
         assert [view.drawn[n][1].pixelColor(3, 3).name() for n in range(3)] == ["#008000", "#ff0000", "#0000ff"]
     assert facts_of(shown.pair.copy).startswith("PDF/A-1b")
+    assert facts_of(replace(shown.pair.copy, format_name="xlsx", format_version="2007 onwards")).startswith(
+        "XLSX 2007  ·"
+    )
     clerk.click(shown.larger)
     assert ([view.zoom for view in views], shown.percent.text(), shown.page.maximum()) == ([3.0, 3.0], "300%", 3)
     monkeypatch.setattr(dialogs, "choose_new_file", lambda parent, title, name: tmp_path / name)

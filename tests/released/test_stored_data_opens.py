@@ -140,7 +140,7 @@ def test_a_finished_run_can_be_copied_and_is_never_rewritten(left, tmp_path):
 def test_an_interrupted_run_is_finished_by_the_same_command(left, tmp_path, monkeypatch):
     monkeypatch.setenv("NEOPACK_HOME", str(tmp_path / "home"))
     out = Path(shutil.copytree("interrupted", tmp_path / "out"))
-    assert len(list(out.rglob("*.neo"))) == 2
+    assert 2 <= len(list(out.rglob("*.neo"))) < 6  # other threads may finish theirs as it dies
     assert neopack("verify", out).status == 1
     result = neopack(*PACK.split(), "--out", out)
     assert (result.status, result.json["packed"]) == (0, 4), result.text

@@ -1,7 +1,5 @@
 """A form as a table to type into, with drop-down lists for its codes."""
 
-import csv
-import io
 from collections.abc import Sequence
 from pathlib import PurePath
 from typing import Any
@@ -14,6 +12,7 @@ from neopack_core.jobs.correspondence.forms import Form, Typed, hint
 from neopack_core.plumbing.findings import Place
 from neopack_gui import theme
 from neopack_gui.widgets.basics import tooltip
+from neopack_gui.widgets.sheet import as_sheet, block_of
 from neopack_gui.widgets.table import ROOT, Index
 
 _Role = Qt.ItemDataRole
@@ -123,19 +122,9 @@ class Grid(QTableView):
         super().__init__()
         self.cells = FormModel(form)
         self.setModel(self.cells)
-        self.setAccessibleName(form.label)
         self.setItemDelegate(_Editors(self.cells, self))
-        self.setTabKeyNavigation(False)
-        self.setWordWrap(False)
-        self.setCornerButtonEnabled(False)
-        self.setMinimumHeight(90)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.setStyleSheet(f"QTableView {{ gridline-color: {theme.LINE}; }}")
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 11)
+        as_sheet(self, form.label)
         header = self.horizontalHeader()
-        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        header.setHighlightSections(False)
-        header.setStretchLastSection(True)
         for position, field in enumerate(self.cells.fields):
             widest = max(map(self.fontMetrics().horizontalAdvance, (f"{field.label} *", *field.codes.values())))
             least = 250 if field.name == "id" else 190 if (field.length or 0) >= 90 else 70 if field.codes else 100
@@ -155,10 +144,7 @@ class Grid(QTableView):
 
     def paste(self, text: str) -> None:
         """One value fills the whole selection, and a block lands at the current cell."""
-        try:
-            block = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
-        except csv.Error:  # quotes that are part of the text
-            block = [line.split("\t") for line in text.splitlines()]
+        block = block_of(text)
         selected = self.selectedIndexes() or [self.currentIndex()]
         if [len(cells) for cells in block] == [1]:
             for index in selected:

@@ -1,5 +1,6 @@
 """Shows one file: as pages, as text, or by its format and size with the reason why no more."""
 
+import re
 import threading
 
 from PySide6.QtCore import Signal
@@ -33,7 +34,10 @@ class TextView(QPlainTextEdit):
 
 def facts_of(document: Document) -> str:
     size = "" if document.size_bytes is None else size_text(document.size_bytes)
-    name, version = document.format_name.upper(), document.format_version
+    name = document.format_name.upper()
+    version = re.sub(
+        r" *[A-Za-z]{3,}", "", document.format_version
+    )  # PRONOM's words, as in "2007 onwards", are English
     kind = f"PDF/A-{version}" if name == "PDF" and version in _PDFA_LEVELS else f"{name} {version}"
     return "  ·  ".join(filter(None, (kind.strip()[:60], size)))
 

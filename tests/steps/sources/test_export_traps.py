@@ -107,3 +107,7 @@ def test_a_cards_records_of_another_retention_that_are_exported_later_get_anothe
     later = serials(Export(office).add(2, "나", 보존기한="30년"))
     assert later["30년"] != sent["영구"]
     assert serials(Export(office).add(1, "가", 보존기한="영구").add(2, "나", 보존기한="30년")) == sent | later
+
+
+def test_a_bad_date_is_not_also_blamed_on_the_years_and_the_serial_that_come_from_it(office):
+    assert Export(office).add(1, "가").add(2, "나", 등록일자="2015-13-01").run("check").errors == ["A202"]

@@ -20,6 +20,7 @@ from neopack_core.steps.sources.guide import Guide
 CAPACITY = "2.5MB"
 
 _AGENCY = Agency("9999000", "누리시청")
+_DOWNLOADS = "받은 파일"
 _MARK = "연습용 자료.txt"
 _MARK_TEXT = (
     "neopack이 연습용으로 지어낸 자료입니다. 지워도 됩니다.\nInvented by neopack for practice. Safe to delete.\n"
@@ -67,7 +68,7 @@ _FOLDERS = (
 def make_practice(directory: Path) -> Practice:
     """Practice data that is already there is left as it is, so that the demo can be run again."""
     register, export, table = (directory / name for name in ("register.csv", "문서등록대장.csv", "철 정보 표.csv"))
-    settings, downloads = directory / "settings.toml", directory / "documents"
+    settings, downloads = directory / "settings.toml", directory / _DOWNLOADS
     if not (directory / _MARK).exists():
         for path in (register, export, table, settings, downloads, directory / "keys"):
             if path.exists():
@@ -186,8 +187,8 @@ def _write_files(
         made["(첨부) 예산 내역.xlsx"] = documents.budget(title, chance)
     if "p" in marks:
         made["(첨부) 위치도.png"] = documents.site_plan(title, chance)
-    (directory / "documents" / str(folder.year)).mkdir(parents=True, exist_ok=True)
+    (directory / _DOWNLOADS / str(folder.year)).mkdir(parents=True, exist_ok=True)
     for name, content in made.items():
-        path = f"documents/{folder.year}/[{number}] {name}"
+        path = f"{_DOWNLOADS}/{folder.year}/[{number}] {name}"
         files.write_bytes(directory / path, content)
         yield path

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from neopack_core.plumbing.findings import Finding, warning
 from neopack_core.plumbing.messages import Message
+from neopack_core.steps.sources.assumed import assumptions_of
 from neopack_core.steps.sources.columns import Column
 from neopack_core.steps.sources.edits import folder_key
 from neopack_core.steps.sources.interpreting.records import Item
@@ -17,19 +18,14 @@ _ONLY_IN_PACKAGES = (Column.TASK, Column.SCHEME, Column.REPOSITORY, Column.ENCLO
 
 def assumptions(picked: Sequence[Item]) -> Iterator[Finding]:
     """One warning for each column and value. The task's name is one assumption, though each folder has its own."""
-    groups: dict[Column, dict[str, list[Item]]] = defaultdict(lambda: defaultdict(list))
-    for item in picked:
-        for column, value in item.assumed.items():
-            groups[column]["" if column is Column.TASK else value].append(item)
-    for column in Column:
-        for items in groups[column].values():
-            first, count = items[0], len(items)
-            if column is Column.TASK:
-                message = Message("checks.assumed_task", value=first.assumed[column], count=count)
-            else:
-                message = Message("checks.assumed", column=column, value=first.assumed[column], count=count)
-            place = first.entry.at(column)
-            yield warning(ASSUMED, place.path, message, replace(place, row=None) if count > 1 else place)
+    for assumption in assumptions_of(picked):
+        column, first, count = assumption.column, assumption.items[0], len(assumption.items)
+        if column is Column.TASK:
+            message = Message("checks.assumed_task", value=first.assumed[column], count=count)
+        else:
+            message = Message("checks.assumed", column=column, value=assumption.value, count=count)
+        place = first.entry.at(column)
+        yield warning(ASSUMED, place.path, message, replace(place, row=None) if count > 1 else place)
 
 
 def is_about_packages(finding: Finding) -> bool:

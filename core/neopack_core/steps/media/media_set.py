@@ -141,7 +141,7 @@ def read_media_set(out: Traversable) -> MediaSet | None:
     file = out / layout.HANDOVER / NAME
     if not file.is_file():
         return None
-    with saved_json(file, FORMAT_VERSION, _LIMIT_BYTES, Message("media.bad_manifest", path=file)) as saved:
+    with saved_json(file, FORMAT_VERSION, _LIMIT_BYTES, Message("media.bad_run_file", path=file)) as saved:
         volumes = tuple(typed(Volume, each) for each in saved["volumes"])
         if not volumes or not all(WORD.fullmatch(volume.name) for volume in volumes):
             raise ValueError("volumes")

@@ -24,7 +24,7 @@ from neopack_core.steps.media.checksums import digest_of_values, format_checksum
 from neopack_core.steps.media.image_writer import describe, image_room, list_sha256, make_images
 from neopack_core.steps.media.lock import LOCK_NAME, holding_output
 from neopack_core.steps.media.media_set import TRANSFER, WORD, Cover, MediaSet, Volume
-from neopack_core.steps.media.run_state import NAME, RunState, read_run_state, write_run_state
+from neopack_core.steps.media.run_state import NAME, RunState, read_run_state, resumed, write_run_state
 from neopack_core.steps.media.split import Group, split
 
 _UDF_NAME_BYTES = 252
@@ -194,12 +194,8 @@ def check_destination(plan: PlainPlan, out: Path, *, images: bool = False) -> Ru
         own = [path for path in out.glob(f"{layout.HANDOVER}/*") if not path.name.startswith((LOCK_NAME, NAME))]
         if own or any(directory.exists() and any(directory.iterdir()) for directory in ours):
             raise Refusal("different-run", out, Message("transfer.different_run", path=out))
-    elif earlier.order != wanted.order:
-        raise Refusal("different-run", out, Message("transfer.different_run", path=out))
-    elif earlier.finished and earlier.content != wanted.content:
-        raise Refusal("different-run", out, Message("transfer.sources_changed", path=out))
     else:
-        wanted = replace(wanted, started=earlier.started, finished=earlier.finished)
+        wanted = resumed(earlier, wanted, out)
     needed = sum(plan.size_of(piece) for name, piece in placed if not (out / name / piece.path).exists())
     if images:
         lacking = (lot for lot in plan.media if not (out / layout.IMAGES / f"{lot.name}.iso").exists())
@@ -228,24 +224,24 @@ def write_plain_files(
     planned, plan = plan, _with_extras(plan, extras) if extras else plan
     with holding_output(out):
         earlier = read_run_state(out)
-        manifest = check_destination(planned, out, images=images)
-        for gone in set(earlier.splits if earlier else ()) - set(manifest.splits):
+        run_state = check_destination(planned, out, images=images)
+        for gone in set(earlier.splits if earlier else ()) - set(run_state.splits):
             if WORD.fullmatch(gone):
                 _clear(out / gone, set())
-        write_run_state(out, manifest)
+        write_run_state(out, run_state)
         progress.start(Message("media.copying_files"), sum(lot.size_bytes for lot in plan.media), in_bytes=True)
         volumes = tuple(_write_lot(plan, lot, out / lot.name, progress) for lot in plan.media)
-        run = f"{clock.stamp(manifest.started)}_{manifest.order[:8]}"
+        run = f"{clock.stamp(run_state.started)}_{run_state.order[:8]}"
         capacity = plan.capacity
         media_set = describe(
             out,
-            MediaSet(plan.kind, run, manifest.started, plan.cover, capacity.disc, capacity.size_bytes, volumes),
+            MediaSet(plan.kind, run, run_state.started, plan.cover, capacity.disc, capacity.size_bytes, volumes),
         )
         if images:
             media_set = make_images(out, media_set, progress)
         if paperwork:
             paperwork(out, media_set)
-        write_run_state(out, replace(manifest, finished=True))
+        write_run_state(out, replace(run_state, finished=True))
     return media_set
 
 

@@ -53,8 +53,8 @@ def build(plan: Plan, out: Path, progress: Progress) -> Report:
     if not plan.media:
         raise ValueError("the plan's findings allow nothing to be written")
     shown, out = out.absolute(), files.long_path(out)
-    with claim_output(plan, out) as manifest:
-        builder = _Builder(plan, out, manifest, progress)
+    with claim_output(plan, out) as run_state:
+        builder = _Builder(plan, out, run_state, progress)
         builder.write_all()
         splits = tuple(shown / layout.split_path(builder.dispatch, medium.number) for medium in plan.media)
         findings = [*plan.findings, *builder.faults]
@@ -75,7 +75,7 @@ def build(plan: Plan, out: Path, progress: Progress) -> Report:
             write_transfer_list(out, plan)
             write_annexes(out, plan, report.media_set)
         write_report(out, report)
-        write_run_state(out, replace(manifest, finished=manifest.finished or report.is_ready))
+        write_run_state(out, replace(run_state, finished=run_state.finished or report.is_ready))
         return report
 
 
@@ -120,10 +120,10 @@ def _new_findings(verification: Verification, known: list[Finding]) -> Iterator[
 
 
 class _Builder:
-    def __init__(self, plan: Plan, out: Path, manifest: RunState, progress: Progress) -> None:
+    def __init__(self, plan: Plan, out: Path, run_state: RunState, progress: Progress) -> None:
         self._plan, self._out, self._progress = plan, out, progress
-        self._composer = Composer(plan.settings, manifest.started)
-        self.dispatch = plan.dispatch(manifest.started)
+        self._composer = Composer(plan.settings, run_state.started)
+        self.dispatch = plan.dispatch(run_state.started)
         self.packed = self.kept = 0
         self.failed: list[LeftOut] = []
         self.faults: list[Finding] = []

@@ -4,7 +4,6 @@ import itertools
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
 
 from neopack_core.formats.archive_messages.transfer_list import END_NAME, LIST_NAME, Dispatch
@@ -16,7 +15,7 @@ from neopack_core.steps.media import layout
 from neopack_core.steps.media.checksums import digest_of_values
 from neopack_core.steps.media.image_writer import image_room
 from neopack_core.steps.media.lock import LOCK_NAME, holding_output
-from neopack_core.steps.media.run_state import NAME, RunState, read_run_state, write_run_state
+from neopack_core.steps.media.run_state import NAME, RunState, read_run_state, resumed, write_run_state
 from neopack_core.steps.packing.plan import Medium, Plan, PlannedDirectory
 from neopack_core.steps.paperwork import papers
 
@@ -28,7 +27,7 @@ def directory_path(out: Path, dispatch: Dispatch, medium: Medium, directory: Pla
 
 
 def check_output(plan: Plan, out: Path) -> RunState:
-    """The manifest under which the plan would be written to ``out``. Writes nothing, and refuses an unfit folder."""
+    """The state under which the plan would be written to ``out``. Writes nothing, and refuses an unfit folder."""
     out = files.long_path(out)
     if out.exists() and not out.is_dir():
         raise Refusal("file-exists", out, Message("common.not_a_folder", path=out))
@@ -48,12 +47,8 @@ def check_output(plan: Plan, out: Path) -> RunState:
         leftovers = [*out.glob("*/send/transfer/*/*/*_*"), *out.glob(f"{layout.IMAGES}/*.iso"), *out.glob("handover/*")]
         if any(not path.name.startswith((LOCK_NAME, NAME)) for path in leftovers):
             raise Refusal("different-run", out, Message("transfer.different_run", path=out))
-    elif earlier.order != wanted.order:
-        raise Refusal("different-run", out, Message("transfer.different_run", path=out))
-    elif earlier.finished and earlier.content != wanted.content:
-        raise Refusal("different-run", out, Message("transfer.sources_changed", path=out))
     else:
-        wanted = replace(wanted, started=earlier.started, finished=earlier.finished)
+        wanted = resumed(earlier, wanted, out)
     files.require_space(out, _bytes_to_write(plan, out, plan.dispatch(wanted.started), is_resumed=earlier is not None))
     return wanted
 
@@ -77,13 +72,13 @@ def claim_output(plan: Plan, out: Path) -> Iterator[RunState]:
     """Holds ``out`` against other runs. An unfinished run is cleared of what the plan no longer has."""
     check_output(plan, out)
     with holding_output(out):
-        manifest = check_output(plan, out)  # another run may have come and gone meanwhile
-        for partial in _partial_files(*(out / n for n in (layout.HANDOVER, layout.IMAGES, manifest.agency_code))):
+        run_state = check_output(plan, out)  # another run may have come and gone meanwhile
+        for partial in _partial_files(*(out / n for n in (layout.HANDOVER, layout.IMAGES, run_state.agency_code))):
             partial.unlink()
-        if not manifest.finished:
-            write_run_state(out, manifest)
-            _clear_stale(plan, out, plan.dispatch(manifest.started))
-        yield manifest
+        if not run_state.finished:
+            write_run_state(out, run_state)
+            _clear_stale(plan, out, plan.dispatch(run_state.started))
+        yield run_state
 
 
 def _order(plan: Plan) -> Iterator[object]:

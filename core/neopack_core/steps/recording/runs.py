@@ -32,10 +32,17 @@ def record_run(report: Report, *, is_practice: bool = False) -> list[Finding]:
         return []
 
     def enter(ledger: Ledger) -> None:
-        plan, manifest = report.plan, read_run_state(report.out)
-        assert manifest is not None
+        plan, run_state = report.plan, read_run_state(report.out)
+        assert run_state is not None
         sources = tuple(source.absolute() for source in plan.review.sources)
-        run = (manifest.agency_code, manifest.year, manifest.round, manifest.started, real_path(report.out), sources)
+        run = (
+            run_state.agency_code,
+            run_state.year,
+            run_state.round,
+            run_state.started,
+            real_path(report.out),
+            sources,
+        )
         media = (
             Medium(m.name, len(m.directories), m.records, m.size_bytes, list_hash(report.out, m.name))
             for m in plan.media
@@ -87,8 +94,8 @@ def _enter_for(run: Path | Dispatch, medium: str, enter: Callable[[Ledger, int],
         named: Dispatch | None = None if isinstance(run, Path) else run
         if isinstance(run, Path):
             holders.sort(key=lambda sending: not real_path(run).is_relative_to(sending.out))
-            if manifest := read_run_state(run):  # which still names the run if its folder was moved
-                named = Dispatch(manifest.agency_code, manifest.year, manifest.round, manifest.started)
+            if run_state := read_run_state(run):  # which still names the run if its folder was moved
+                named = Dispatch(run_state.agency_code, run_state.year, run_state.round, run_state.started)
         for s in holders:
             # The name of a report's medium holds its timestamp, and is enough.
             if s.kind is not kinds.TRANSLIST or Dispatch(s.agency, s.year, s.round, s.started) == named:

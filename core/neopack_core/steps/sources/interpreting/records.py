@@ -10,7 +10,7 @@ from neopack_core.model.codes import Access, Carrier, ComponentType, CreationTyp
 from neopack_core.model.identifiers import FolderId, RecordId
 from neopack_core.model.records import Agent, Component, Folder, Record
 from neopack_core.model.settings import Register
-from neopack_core.plumbing.findings import Finding
+from neopack_core.plumbing.findings import Finding, Severity
 from neopack_core.plumbing.messages import Message
 from neopack_core.steps.sources import values
 from neopack_core.steps.sources.columns import RARE_COLUMNS, Column
@@ -85,6 +85,9 @@ class Interpreter:
         file_faults, fields.faults = fields.faults, []
         record_id, record = self._record(fields, of, components)
         fields.faults += file_faults
+        if any(fault.column is Column.CREATED and fault.severity is Severity.ERROR for fault in fields.faults):
+            underived = entry.to_derive.difference(entry.values)  # they come with the date, so only that is to mend
+            findings = [finding for finding in findings if not (finding.place and finding.place.field in underived)]
         subject = str(record_id or entry.place.path)
         findings += _once_for_a_cell(entry.faults, list(fields.findings(subject)), subject)
         assumed = self._assumptions.setdefault(tuple(fields.assumed.items()), fields.assumed)
