@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPageSize
 from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QMessageBox
-from zxingcpp import read_barcodes
+from zxingcpp import QRCode, read_barcodes
 
 from neopack_core.plumbing.progress import Progress
 from neopack_gui.burning.printing import print_pdf
@@ -144,7 +144,7 @@ def test_a_folder_that_is_no_output_says_so(shown, tmp_path):
 def test_a_label_is_printed_at_its_true_size(out, tmp_path):
     def codes(path, number):
         with pypdfium2.PdfDocument(path) as document:
-            found = read_barcodes(document[number].render(scale=2).to_pil())
+            found = read_barcodes(document[number].render(scale=2).to_pil(), QRCode)
         return sorted((code.position.top_left.y, code.position.top_left.x, code.text) for code in found)
 
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)

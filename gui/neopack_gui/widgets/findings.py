@@ -53,7 +53,7 @@ def kind_of(finding: Finding) -> str:
 
 def _subject(finding: Finding) -> str:
     is_the_place = finding.place and finding.subject == str(finding.place.path)
-    is_ours = finding.code in ("practice-key", "not-checked") or re.fullmatch(r"[a-z_.]+", finding.subject)
+    is_ours = finding.code == "not-checked" or re.fullmatch(r"[a-z_.]+", finding.subject)
     return "" if is_the_place or is_ours else PurePath(finding.subject).name
 
 

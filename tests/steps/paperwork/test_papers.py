@@ -9,6 +9,8 @@ import zxingcpp
 from neopack_core import __version__
 from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.burning.burn import prepare_images
+from neopack_core.steps.paperwork.forms import Column, Grid, Text
+from neopack_core.steps.paperwork.pdf import write_pdf
 from support.media import THREE_MEDIA, images, three_media
 from support.office import Office, record_id
 from support.papers import poppler, text_of
@@ -45,7 +47,7 @@ def test_every_font_is_embedded_and_no_character_is_lost(out):
 def test_each_medium_has_a_label_and_an_insert_whose_codes_a_scanner_reads(out):
     with pypdfium2.PdfDocument(out / "handover" / "labels.pdf") as labels:
         for number, (page, image) in enumerate(zip(labels, images(out), strict=True), 1):
-            said = [code.text for code in zxingcpp.read_barcodes(page.render(scale=150 / 72).to_pil())]
+            said = [code.text for code in zxingcpp.read_barcodes(page.render(scale=150 / 72).to_pil(), zxingcpp.QRCode)]
             assert said[0].splitlines() == [
                 "neopack-label/1",
                 "agency=1234567 가람시청",
@@ -103,7 +105,7 @@ def test_the_transfer_list_says_which_medium_each_is_on_and_keeps_a_title_as_tex
 
 def test_the_report_counts_and_says_what_was_left_out_and_why(out):
     text = text_of(out, "report.pdf")
-    wanted = ("실패한기록물4310", record_id(4), "<i>잃어버린</i>문서", "[C002]", "없음.txt", "연습용인증서")
+    wanted = ("실패한기록물4310", record_id(4), "<i>잃어버린</i>문서", "[C002파일누락]", "없음.txt", "연습용인증서")
     assert [words for words in wanted if words not in text] == []
 
 
@@ -113,3 +115,15 @@ def test_a_list_too_long_for_paper_is_whole_in_a_spreadsheet(office, monkeypatch
     assert "report.xlsx" in text_of(office.out, "report.pdf")
     omitted = openpyxl.load_workbook(office.out / "handover" / "report.xlsx").worksheets[0]
     assert [cell.value for cell in omitted["A"][1:]] == [record_id(serial) for serial in (2, 3, 4)]
+
+
+def test_no_page_ends_in_a_tables_headings_and_a_row_longer_than_a_page_is_kept(tmp_path):
+    def pages(lines, row):
+        blocks = [*(Text(f"줄 {n}") for n in range(lines)), Grid([Column("머리글")], [[row]])]
+        write_pdf(tmp_path / "a.pdf", blocks, title="표", footer="")
+        with pypdfium2.PdfDocument(tmp_path / "a.pdf") as document:
+            return [page.get_textpage().get_text_range() for page in document]
+
+    for lines in range(28, 42):
+        assert all(("머리글" in page) == ("내용" in page) for page in pages(lines, "내용 " * 150)), lines
+    assert "".join(pages(30, "내용 " * 4000)).count("내") == 4000

@@ -108,7 +108,7 @@ def signer_notices(standing: Standing, trust: Trust) -> Iterator[Finding]:
     holder = certificates.holder(standing.chain[0])
     is_practice = certificates.is_practice(standing.chain[0])
     if is_practice:
-        yield warning("practice-key", certificates.PRACTICE, Message("keys.practice"))
+        yield warning("practice-key", "", Message("keys.practice"))
     if standing.why:
         yield error("untrusted", holder, Message("trust.untrusted", holder=holder, why=standing.why))
     elif not trust.anchors and not is_practice:

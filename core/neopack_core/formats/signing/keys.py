@@ -118,7 +118,7 @@ def check_keys(keys: Keys, moment: datetime) -> list[Finding]:
     if keys.agency.certificate.public_key() == keys.system.certificate.public_key():
         findings.append(error("same-key", keys.system.path, Message("keys.same")))
     if keys.are_for_practice:
-        findings.append(warning("practice-key", certificates.PRACTICE, Message("keys.practice")))
+        findings.append(warning("practice-key", "", Message("keys.practice")))
     return list(dict.fromkeys(findings))
 
 

@@ -1,6 +1,5 @@
 """The papers that only a transfer has: its list of folders and records, and the report of the run."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -15,6 +14,7 @@ from neopack_core.plumbing import clock
 from neopack_core.plumbing.findings import Finding
 from neopack_core.plumbing.messages import current_language, size_text, tr
 from neopack_core.steps.checks.assumptions import ASSUMED
+from neopack_core.steps.checks.meanings import code_meaning
 from neopack_core.steps.media.layout import HANDOVER
 from neopack_core.steps.packing.annexes import heading
 from neopack_core.steps.packing.plan import Plan
@@ -136,7 +136,7 @@ def write_report(out: Path, report: Report) -> None:
 
 def _code(finding: Finding) -> str:
     """The archive knows its own codes. Ours are English words, which tell a Korean reader nothing."""
-    return finding.code if current_language() == "en" or re.fullmatch("[A-Z][0-9]{3}", finding.code) else ""
+    return code_meaning(finding.code) or (finding.code if current_language() == "en" else "")
 
 
 def _with_code(finding: Finding) -> str:

@@ -42,6 +42,7 @@ from neopack_core.steps.paperwork.ink import ACCENT, CENTRE, LEFT, LINE, MUTED, 
 _MARGIN = 18 * mm
 # ReportLab measures the rest of a table anew at each page, so a long one is set in parts.
 _ROWS_AT_ONCE = 400
+_LEAST_ROW_PART = 50  # points: a row is parted between pages only if some of its lines fit
 _RULED: list[Any] = [
     ("GRID", (0, 0), (-1, -1), 0.4, LINE),
     ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
@@ -154,7 +155,8 @@ def _flow(block: Block, ink: Ink, width: float) -> list[Flowable]:
 
 def _table(rows: list[list[Any]], widths: list[float], style: list[Any], ink: Ink, **options: Any) -> Table:
     """Naming our font for the cells keeps Helvetica, which is not embedded, out of the file."""
-    return Table(rows, widths, style=[("FONTNAME", (0, 0), (-1, -1), ink.regular), *style], splitInRow=1, **options)
+    style = [("FONTNAME", (0, 0), (-1, -1), ink.regular), *style]
+    return Table(rows, widths, style=style, splitInRow=_LEAST_ROW_PART, **options)
 
 
 def _fields(block: Fields, ink: Ink, width: float) -> Table:
