@@ -1,5 +1,6 @@
 """Verifies a medium, a folder or a package, and a set of media one after another or together."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -99,7 +100,7 @@ class VerifyWindow(QDialog):
     def _start(self, paths: Sequence[Path], earlier: Sequence[Sighting] | None) -> None:
         def job(progress: Progress) -> tuple[Verification, bool]:
             result = verify_paths(paths, criteria_for(recall_settings()), progress, earlier=earlier)
-            return result, len(paths) == 1 and paths[0].is_mount()
+            return result, len(paths) == 1 and os.path.ismount(paths[0])
 
         def show(outcome: tuple[Verification, bool]) -> None:
             result, is_drive = outcome

@@ -1,7 +1,6 @@
 import shutil
 import threading
 from dataclasses import replace
-from pathlib import Path
 
 import pypdfium2
 import pytest
@@ -158,7 +157,7 @@ def test_a_label_is_printed_at_its_true_size(out, tmp_path):
 
 def test_a_set_is_verified_one_disc_after_another(out, shown, press, clerk, tmp_path, monkeypatch):
     drive, window = tmp_path / "D", shown(VerifyWindow())
-    monkeypatch.setattr(Path, "is_mount", lambda path: path == drive)
+    monkeypatch.setattr("os.path.ismount", lambda path: path == drive)
     monkeypatch.setattr(dialogs, "choose_folder", lambda *_: drive)
 
     def check(number, button, *, damaged=False):

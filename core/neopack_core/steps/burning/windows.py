@@ -24,7 +24,7 @@ _DRIVE_CDROM = 5
 
 def _owning(address: int | None) -> Any:
     """A COM object's address as a pointer, which releases the object when it goes."""
-    return ctypes.cast(address, ctypes.POINTER(comtypes.IUnknown))
+    return ctypes.cast(address or 0, ctypes.POINTER(comtypes.IUnknown))
 
 
 class _Sink(comtypes.COMObject):
