@@ -12,7 +12,7 @@ from neopack_core.model.remembered import recall_settings
 from neopack_core.plumbing.messages import tr
 from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.checks.medium import Verification, verify_paths
-from neopack_core.steps.checks.sets import MediaSet, Sighting
+from neopack_core.steps.checks.sets import JudgedSet, Sighting
 from neopack_gui import theme
 from neopack_gui.theme import Tone
 from neopack_gui.widgets import dialogs
@@ -33,7 +33,7 @@ class VerifyWindow(QDialog):
         super().__init__()
         self.setWindowTitle(f"{tr('home.verify')} - neopack")
         self.setAcceptDrops(True)
-        self._set, self._last = MediaSet(), list[Path]()
+        self._set, self._last = JudgedSet(), list[Path]()
         self._awaits_media = False
         self.worker, self.banner, self.findings = Worker(self), Banner(), FindingList()
         self.where = label(tr("home.verify_note"), "muted", wrap=True)
@@ -91,7 +91,7 @@ class VerifyWindow(QDialog):
         self.verify_next(dialogs.choose_files(self, tr("home.verify")))
 
     def _start_over(self) -> None:
-        self._set, self._last, self._awaits_media = MediaSet(), [], False
+        self._set, self._last, self._awaits_media = JudgedSet(), [], False
         self.where.setText(tr("home.verify_note"))
         self.banner.say(Tone.INFO, tr("medium.how_to_begin"), tr("medium.how_to_check_a_set"))
         self.findings.show_findings(())

@@ -21,7 +21,7 @@ from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.checks.lists import directory_faults
 from neopack_core.steps.checks.package import Judged, judge_packages
 from neopack_core.steps.checks.package_rules import rolled_up
-from neopack_core.steps.checks.sets import Held, MediaSet, Sighting, judge_in_turn, judge_together
+from neopack_core.steps.checks.sets import Held, JudgedSet, Sighting, judge_in_turn, judge_together
 from neopack_core.steps.checks.sums import Parts, Sums, unfinished
 from neopack_core.steps.media import layout
 from neopack_core.steps.media.discovery import FolderDirectory, Survey, is_package, survey
@@ -42,7 +42,7 @@ class Verification:
     files: int = 0
     messages: int = 0
     archives: int = 0
-    media: MediaSet = field(default_factory=MediaSet)
+    media: JudgedSet = field(default_factory=JudgedSet)
 
     @property
     def passed(self) -> bool:

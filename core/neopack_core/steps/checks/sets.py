@@ -52,7 +52,7 @@ class Sighting:
 
 
 @dataclass(frozen=True, slots=True)
-class MediaSet:
+class JudgedSet:
     """``media`` are those of the set's own run, each once. The others are in the ``findings``."""
 
     media: tuple[Sighting, ...] = ()
@@ -70,7 +70,7 @@ class MediaSet:
         return sorted([*seen, *((name, None) for name in self.missing)], key=lambda pair: (len(pair[0]), pair[0]))
 
 
-def judge_together(sightings: Sequence[Sighting], *, is_whole: bool) -> MediaSet:
+def judge_together(sightings: Sequence[Sighting], *, is_whole: bool) -> JudgedSet:
     """Several media are taken to be meant as the whole set. One alone is not, unless it says so or ``is_whole``."""
     runs = Counter(run for run, _ in dict.fromkeys((each.run, each.name) for each in sightings if each.run))
     run = runs.most_common(1)[0][0] if runs else ""
@@ -86,10 +86,10 @@ def judge_together(sightings: Sequence[Sighting], *, is_whole: bool) -> MediaSet
     is_whole = is_whole or len(sightings) > 1 or any(each.total == 1 for each in media)
     missing = _missing(media)
     findings += map(_absent, missing if is_whole else ())
-    return MediaSet(media, missing, (*findings, *_content_faults(media, is_whole=is_whole)))
+    return JudgedSet(media, missing, (*findings, *_content_faults(media, is_whole=is_whole)))
 
 
-def judge_in_turn(earlier: Sequence[Sighting], now: Sequence[Sighting]) -> MediaSet:
+def judge_in_turn(earlier: Sequence[Sighting], now: Sequence[Sighting]) -> JudgedSet:
     """The first medium decides the run. One that is read again takes the place of its earlier reading."""
     run = next((each.run for each in (*earlier, *now) if each.run), "")
     own, findings = {each.name or each.where: each for each in earlier}, []
@@ -105,7 +105,7 @@ def judge_in_turn(earlier: Sequence[Sighting], now: Sequence[Sighting]) -> Media
     failed = (each for each in media if not each.passed and each not in now)
     findings += (error("medium-failed", each.name, Message("medium.failed_earlier", name=each.name)) for each in failed)
     missing = _missing(media)
-    return MediaSet(media, missing, (*findings, *map(_absent, missing), *_content_faults(media, is_whole=not missing)))
+    return JudgedSet(media, missing, (*findings, *map(_absent, missing), *_content_faults(media, is_whole=not missing)))
 
 
 def _foreign(each: Sighting, run: str) -> Finding:

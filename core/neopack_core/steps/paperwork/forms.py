@@ -77,7 +77,7 @@ class Code:
 class Label:
     """A page with a round label for a 120 mm disc and an insert for its case, to be cut out.
 
-    The disc has room for ``lines``, at most four. The insert has all the ``fields``.
+    The disc has room for exactly four ``lines``. The insert has all the ``fields``.
     """
 
     title: str

@@ -36,7 +36,7 @@ def _disc(canvas: Canvas, ink: Ink, label: Label, x: float, y: float) -> None:
     ink.line(canvas, label.place, (x - 39 * mm, y), 30 * mm, 26, bold=True, colour=ACCENT)
     ink.line(canvas, label.name, (x - 39 * mm, y - 7 * mm), 30 * mm, 11)
     draw_code(canvas, label.code, x + 22.5 * mm, y - 15.5 * mm, 31 * mm)
-    for index, (text, room) in enumerate(zip(label.lines, (92, 84, 74, 62), strict=False)):
+    for index, (text, room) in enumerate(zip(label.lines, (92, 84, 74, 62), strict=True)):
         size = 10.5 if index < 2 else 7
         ink.line(canvas, text, (x, y - (28, 34.5, 41, 45)[index] * mm), room * mm, size)
 
