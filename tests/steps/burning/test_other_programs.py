@@ -86,6 +86,8 @@ def test_the_wrong_disc_is_told_apart_from_a_bad_one(out, image, tree, burn, tmp
     assert burn(Tray(), out, "--check").errors == ["disc-blank"]
     second = prepare_images(out, Progress(), ["2"]).media_set.volumes[1].image_path(out)
     assert burn(Loaded(image), second, "--check").errors == ["other-disc"]
+    assert burn(Loaded(image), out, "--check", "--medium", 2).errors == ["other-disc"]
+    assert burn(Loaded(image), "--check").errors == ["usage"]
     assert "as a file" in burn(Loaded(None, image.parent), out, "--check").text
     note = tree / "README.txt"
     note.write_bytes(note.read_bytes().replace(b" run=1", b" run=2"))

@@ -30,6 +30,8 @@ def declare_burn(parser: ArgumentParser) -> None:
 
 def burn(arguments: Namespace, progress: Progress) -> Outcome:
     burner = system_burner()
+    if arguments.image is None and (arguments.check or arguments.with_windows):
+        raise Refusal("usage", "burn", Message("burn.which_folder"))
     if arguments.list or arguments.image is None:
         drives = burner.drives()
         data = {"drives": [{"drive": drive.address, "model": drive.model} for drive in drives]}
@@ -81,9 +83,10 @@ def _elsewhere(path: Path, medium: str | None, arguments: Namespace, burner: Bur
             if (name := _next(path, medium, arguments.copies, 0)) is None:
                 return Outcome(lines=[tr("burn.nothing_left")], data={"checked": [], "verified": False, "next": None})
             disc = elsewhere.burn_with_windows(path, name, burner, address, progress)
+        elif path.is_dir():
+            disc = elsewhere.check_medium(path, burner, address, progress, arguments.copies, medium)
         else:
-            check = elsewhere.check_medium if path.is_dir() else elsewhere.check_image
-            disc = check(path, burner, address, progress, arguments.copies)
+            disc = elsewhere.check_image(path, burner, address, progress, arguments.copies)
     except Refusal as refusal:
         if refusal.finding.code not in SPOILED:
             raise

@@ -11,7 +11,15 @@ from neopack_core.plumbing.findings import Finding, Refusal, warning
 from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.burning import isoburn, journal, readback
-from neopack_core.steps.burning.burn import Source, eject, image_source, medium_source, recording, rewritable_warning
+from neopack_core.steps.burning.burn import (
+    Source,
+    eject,
+    image_source,
+    medium_source,
+    recording,
+    rewritable_warning,
+    volume_named,
+)
 from neopack_core.steps.burning.drives import Burner, Disc
 from neopack_core.steps.burning.imapi import drive_letter
 from neopack_core.steps.media import layout
@@ -36,12 +44,19 @@ class Checked:
         return Message("burn.checked" if self.is_counted else "burn.checked_again", name=self.name)
 
 
-def check_medium(out: Path, burner: Burner, address: str, progress: Progress, copies: int = 1) -> Checked:
-    """The disc says which medium it is. Discs cannot be told apart, so no more than ``copies`` of one are counted."""
+def check_medium(
+    out: Path, burner: Burner, address: str, progress: Progress, copies: int = 1, medium: str | None = None
+) -> Checked:
+    """The disc says which medium it is, which must be ``medium`` if that is given.
+
+    Discs cannot be told apart, so no more than ``copies`` of one are counted.
+    """
     out = files.long_path(out)
     media_set = finished_media_set(out)
     root = _root(burner, address, readback.SPIN_UP_SECONDS, progress)
     volume = _volume_on(root, media_set, address)
+    if medium and (named := volume_named(media_set, medium)) != volume:
+        raise Refusal("other-disc", address, Message("burn.other_medium", found=volume.name, name=named.name))
     wanted = {name: member.sha256 for name, member in members(out, media_set, volume).items()}
     size = volume.image_bytes or volume.size_bytes
     source = Source(volume.image_path(out), size, volume.image_sha256, (out, volume), None)
