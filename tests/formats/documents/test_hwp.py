@@ -1,6 +1,8 @@
+import io
 import shutil
 import struct
 import subprocess
+import zipfile
 
 import olefile
 import pypdfium2
@@ -11,8 +13,10 @@ from neopack_core.formats.documents.failure import Defect, Failure, Flaw, Reason
 from neopack_core.formats.documents.fonts import typefaces
 from neopack_core.formats.documents.hwp import drawing as hwp
 from neopack_core.formats.documents.hwp import gaps as hwp_gaps
+from neopack_core.formats.documents.hwp import source as hwp_source
 from neopack_core.formats.documents.losses import require_whole
 from neopack_core.formats.documents.svg.drawing import Page
+from neopack_core.formats.documents.text import read_text
 from support import hwpx, preflight
 from support.documents import components, preserved
 from support.hwpx import document, paragraph
@@ -60,6 +64,23 @@ def test_a_document_of_several_pages_gets_a_valid_copy_with_each_page_s_words(of
     assert (second, third) == ("시·도별 예산(2026-1차) 가람시 1,250 million", "끝.")
     assert [round(side) for side in pypdfium2.PdfDocument(made.copy.path.read_bytes())[2].get_size()] == [595, 842]
     assert preflight.objections([made.copy.path]) == {}
+
+
+def test_parts_named_with_backslashes_are_copied_checked_and_searched(office):
+    with (
+        zipfile.ZipFile(io.BytesIO(document(paragraph(PROSE)))) as old,
+        zipfile.ZipFile(stream := io.BytesIO(), "w") as new,
+    ):
+        for entry in old.infolist():
+            data = old.read(entry)
+            entry.filename = entry.filename.replace("/", "\\")
+            new.writestr(entry, data)
+    assert b"Contents\\section0.xml" in stream.getvalue()
+    office.add(본문=office.file("공고.hwpx", stream.getvalue()))
+    made = components(preserved(office))["공고.hwpx"]
+    assert (made.conversion, pages_of(made.copy.path)) == (SUCCESS, [PROSE])
+    assert hwp_source.read(io.BytesIO(stream.getvalue())).paragraphs == (PROSE,)
+    assert PROSE in "".join(text for _, text in read_text(made.original.path))
 
 
 def test_a_defect_is_named_with_its_page_in_the_warning_and_the_history_also_from_the_cache(office):

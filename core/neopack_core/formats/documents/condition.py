@@ -16,7 +16,7 @@ from typing import IO
 
 import olefile
 
-from neopack_core.formats.documents import blanks
+from neopack_core.formats.documents import blanks, zips
 from neopack_core.plumbing.files import CHUNK_BYTES
 
 _HEAD_BYTES, _TAIL_BYTES = 4096, 65536
@@ -174,7 +174,7 @@ def _hwp3(stream: IO[bytes]) -> Condition:
 
 
 def _zip(stream: IO[bytes]) -> Condition:
-    with zipfile.ZipFile(stream) as archive:
+    with zips.opened(stream) as archive:
         entries, names = archive.infolist(), set(archive.namelist())
         kind = next((kind for part, kind in _ZIP_PARTS.items() if part in names), ZIP)
         if any(entry.flag_bits & 1 for entry in entries):

@@ -8,7 +8,6 @@ import codecs
 import html
 import os
 import re
-import zipfile
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from pathlib import Path
@@ -16,7 +15,7 @@ from typing import IO
 
 import olefile
 
-from neopack_core.formats.documents import text_binary
+from neopack_core.formats.documents import text_binary, zips
 from neopack_core.formats.documents.text_binary import MOST_BYTES, Unreadable
 from neopack_core.plumbing.files import CHUNK_BYTES, SMALL_CHUNK_BYTES
 from neopack_core.plumbing.text import likely_encodings
@@ -140,7 +139,7 @@ def _decoded(stream: IO[bytes], encoding: str) -> Iterator[str]:
 
 
 def _zipped(stream: IO[bytes]) -> Iterator[str]:
-    with zipfile.ZipFile(stream) as archive:
+    with zips.opened(stream) as archive:
         parts = [entry for entry in archive.infolist() if _TEXT_PARTS.fullmatch(entry.filename)]
         if not parts or sum(part.file_size for part in parts) > MOST_BYTES:
             raise Unreadable

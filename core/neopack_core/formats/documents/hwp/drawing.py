@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+from neopack_core.formats.documents import zips
 from neopack_core.formats.documents.failure import Defect, Failure, Flaw, Reason
 from neopack_core.formats.documents.hwp import gaps as hwp_gaps
 from neopack_core.formats.documents.hwp import source as hwp_source
@@ -112,11 +113,9 @@ def _detours(source: Path, document: "rhwp.Document", stated: hwp_source.Stated)
         return
 
     def changed(pattern: bytes, replacement: bytes) -> _Layout:
-        with zipfile.ZipFile(io.BytesIO(hwpx)) as old, zipfile.ZipFile(stream := io.BytesIO(), "w") as new:
-            for name in old.namelist():
-                data = old.read(name)
-                new.writestr(name, re.sub(pattern, replacement, data) if "/section" in name else data)
-        return _laid_out(_opened(stream.getvalue()), stated)
+        return _laid_out(
+            _opened(zips.edited(hwpx, ".*/section.*", lambda xml: re.sub(pattern, replacement, xml))), stated
+        )
 
     yield from filter(None, (_tried(partial(changed, *detour)) for detour in _DETOURS[is_hwpx:]))
 
@@ -143,8 +142,8 @@ def _opened(data: bytes) -> "rhwp.Document":
     import rhwp
 
     try:
-        return rhwp.Document.from_bytes(data)
-    except ValueError as failure:
+        return rhwp.Document.from_bytes(zips.with_slashes(data))
+    except (ValueError, zipfile.BadZipFile) as failure:
         is_locked = re.search("암호|encrypt|password|DRM", str(failure), re.IGNORECASE)
         raise Failure(Reason.LOCKED if is_locked else Reason.DAMAGED, str(failure)[:200]) from failure
 

@@ -2,7 +2,6 @@
 
 import re
 import struct
-import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,6 +9,8 @@ from typing import IO
 
 import olefile
 from lxml import etree
+
+from neopack_core.formats.documents import zips
 
 _COMPRESSED, _FOR_DISTRIBUTION = 1, 4
 _PARAGRAPH_TEXT, _CONTROL, _LIST, _PICTURE, _MEMO_LIST = 67, 71, 72, 85, 93
@@ -114,7 +115,7 @@ def _zipped(stream: IO[bytes]) -> Stated:
     parser = etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True)
     paragraphs: list[str] = []
     frames: list[bool] = []
-    with zipfile.ZipFile(stream) as archive:
+    with zips.opened(stream) as archive:
         for name in sorted(filter(re.compile(r"Contents/section\d+\.xml").fullmatch, archive.namelist()), key=_number):
             root = etree.fromstring(archive.read(name), parser)
             prompts = {(it.text or "").strip() for it in root.iterfind(".//{*}stringParam[@name='Direction']")}

@@ -1,11 +1,11 @@
 """Fills pages with an ODT's strips, between their headers and footers, and writes them as PDF/A."""
 
-import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from neopack_core.formats.documents import zips
 from neopack_core.formats.documents.failure import Defect, Flaw
 from neopack_core.formats.documents.odt import drawings
 from neopack_core.formats.documents.odt.flow import Flow
@@ -22,7 +22,7 @@ _LEAST_ROOM = 50
 
 
 def draw(source: Path, target: Path) -> Draft:
-    with zipfile.ZipFile(source) as archive:
+    with zips.opened(source) as archive:
         pages = _Pager(Package(archive)).laid_out()
         book, flaws = Book(), defaultdict(list)
         for number, page in enumerate(pages, 1):

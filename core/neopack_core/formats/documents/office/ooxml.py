@@ -2,8 +2,6 @@
 
 import io
 import re
-import zipfile
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +9,7 @@ import office2pdf
 from lxml import etree
 from pypdfium2 import raw
 
+from neopack_core.formats.documents import zips
 from neopack_core.formats.documents.failure import Defect, Failure, Flaw, Reason
 from neopack_core.formats.documents.fonts import bundled as fonts
 from neopack_core.formats.documents.losses import Incomplete
@@ -24,12 +23,12 @@ _USUAL_WIDTH = 9  # of a column, in digits
 
 
 def draw_document(source: Path, target: Path) -> Draft:
-    defects = _convert(_edited(source, "word/document.xml", _with_contents_as_written), "docx", target)
+    defects = _convert(zips.edited(source.read_bytes(), "word/document.xml", _with_contents_as_written), "docx", target)
     return Draft(target, (office_text.letters_of(office_text.paragraphs(source)[0]),), defects=defects)
 
 
 def draw_slides(source: Path, target: Path) -> Draft:
-    defects = _convert(source.read_bytes(), "pptx", target)
+    defects = _convert(zips.with_slashes(source.read_bytes()), "pptx", target)
     text, slides = office_text.paragraphs(source)
     return Draft(target, (office_text.letters_of(text),), slides, defects=defects)
 
@@ -38,7 +37,9 @@ def draw_workbook(source: Path, target: Path) -> Draft:
     """All of each visible sheet, hidden rows and all. Columns are widened if a number does not fit."""
     text, numbers = office_text.cells(source)
     for widening in (1, 2, 4):
-        defects = _convert(_edited(source, r".*\.(xml|rels)", partial(_loosened, widening)), "xlsx", target)
+        defects = _convert(
+            zips.edited(source.read_bytes(), r".*\.(xml|rels)", partial(_loosened, widening)), "xlsx", target
+        )
         with pages.opened(target) as document:
             shown = "".join(map(pages.text_of, pages.each_page(document)))
         if shown.count(office_text.NO_ROOM) <= text.count(office_text.NO_ROOM):
@@ -77,18 +78,11 @@ def _convert(content: bytes, extension: str, target: Path) -> tuple[Defect, ...]
 
 def _lacks_pictures(content: bytes, pdf: Path) -> bool:
     """Slides are not counted, since their templates hold pictures that no slide shows."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+    with zips.opened(io.BytesIO(content)) as archive:
         wanted = len({entry.CRC for entry in archive.infolist() if _PICTURES.fullmatch(entry.filename)})
     with pages.opened(pdf) as document:
         drawn = (page.get_objects([raw.FPDF_PAGEOBJ_IMAGE], max_depth=30) for page in pages.each_page(document))
         return wanted > 0 and sum(1 for images in drawn for _ in images) < wanted
-
-
-def _edited(source: Path, parts: str, edit: Callable[[bytes], bytes]) -> bytes:
-    with zipfile.ZipFile(source) as old, zipfile.ZipFile(stream := io.BytesIO(), "w") as new:
-        for name in dict.fromkeys(old.namelist()):
-            new.writestr(name, edit(old.read(name)) if re.fullmatch(parts, name) else old.read(name))
-    return stream.getvalue()
 
 
 def _with_contents_as_written(xml: bytes) -> bytes:

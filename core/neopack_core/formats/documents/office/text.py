@@ -1,12 +1,12 @@
 """Reads from an Office or OpenDocument file what a PDF of it must hold."""
 
 import re
-import zipfile
 from pathlib import Path
 
 from lxml import etree
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
+from neopack_core.formats.documents import zips
 from neopack_core.formats.documents.condition import examine
 from neopack_core.formats.documents.failure import Failure, Reason
 from neopack_core.formats.documents.pdf import pages
@@ -27,7 +27,7 @@ def true_extension(source: Path) -> str:
     extension = kind.extensions[0] if kind else ""
     if extension != "odt":
         return extension
-    with zipfile.ZipFile(source) as archive:
+    with zips.opened(source) as archive:
         family = archive.read("mimetype").decode("ascii").strip().rpartition(".")[2].removesuffix("-template")
     if family not in _ODF:
         raise Failure(Reason.UNSUPPORTED)
@@ -58,7 +58,7 @@ def paragraphs(document: Path) -> tuple[str, int | None]:
     """The text, and the number of slides if it has slides."""
     texts, slides = [], 0
     parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
-    with zipfile.ZipFile(document) as archive:
+    with zips.opened(document) as archive:
         for part in filter(_TEXT_PARTS.fullmatch, archive.namelist()):
             with archive.open(part) as stream:
                 root = etree.parse(stream, parser).getroot()
