@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+from neopack_core.formats.documents.failure import Failure, Reason
+from neopack_core.formats.documents.routes import route_for
 from neopack_core.plumbing.findings import explain
 from support.beyond import CASES, run_capped
 from support.office import Office
@@ -36,3 +38,11 @@ def test_a_directory_of_too_many_files_is_refused(office, monkeypatch):
         office.file(f"회의/{number}.txt", b"minutes")
     office.register = office.directory / "회의"
     assert "limit" in office.check().errors
+
+
+@pytest.mark.parametrize(("media_type", "size_bytes"), [("application/pdf", 10**9), ("text/plain", 5 * 10**6)])
+def test_a_file_beyond_the_converters_limit_is_refused_by_its_size_alone(media_type, size_bytes):
+    assert route_for(media_type, "a", size_bytes)
+    with pytest.raises(Failure) as refused:
+        route_for(media_type, "a", size_bytes + 1)
+    assert refused.value.reason is Reason.TOO_LARGE

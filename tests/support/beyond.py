@@ -217,6 +217,21 @@ def siard_row(office, path, cells):
     return siard(office, path, "content/schema0/table0/table0.xml", b"<table><row>", cell, count=10_200)
 
 
+@case("more than 100,000 rows")
+def folder_table_rows(office, path, cells):
+    table = repeated(path.with_suffix(".csv"), "철제목,보존기간\n".encode(), "가,영구\n".encode(), count=100_001)
+    return [*check(office, office.add().register), "--folders", table]
+
+
+@case("50.00 GB")
+def zip_of_downloads(office, path, cells):
+    path.mkdir()
+    with zipfile.ZipFile(path / "문서.zip", "w") as archive:
+        archive.writestr(name := "[총무과-1] (본문) 계획.txt", "계획")
+        archive.getinfo(name).file_size = 50_000_000_001
+    return [*check(office, office.add().register), "--files", path]
+
+
 @case("200.0 MB")
 def reply_file(office, path, cells):
     hollow(path / "1234567_REQRESULT_202600_END_20260101000000.inf", 0)

@@ -23,7 +23,7 @@ from neopack_core.steps.sources.guide import Guide
 from neopack_core.steps.sources.registers import reading as register
 from neopack_core.steps.sources.trees import reading as directories
 from neopack_core.steps.sources.trees.levels import propose_levels, survey_levels
-from neopack_core.steps.sources.walking import FileList
+from neopack_core.steps.sources.walking import FileList, refuse_too_many
 
 _LIKE_AN_EXPORT = re.compile(r".*등록대장.*\.(?:csv|xlsx?)")
 _DATES = (Column.CREATED, Column.REGISTERED, Column.ENFORCED)
@@ -55,6 +55,7 @@ def open_paths(
     for path in (path for path in paths if path not in beside):
         progress.start(Message("stage.reading", name=path.name))
         try:
+            refuse_too_many(path, progress)
             if found := batches.find_batches(path):
                 sources[path] = batches.read_batches(path, found, progress)
             elif (held := packages.find_packages(path))[0] and len(held[0]) >= len(held[1]):
@@ -85,6 +86,7 @@ def open_paths(
             elif path.absolute() in guide.files:
                 kind = scan.KIND
                 progress.start(Message("stage.reading", name=path.name))
+                refuse_too_many(path, progress)
                 sources[path], found_files = scan.scan_downloads(path, ignored, progress)
                 downloads |= {(download.directory, download.name): download for download in found_files}
             elif path in plain:

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import starmap
 from pathlib import Path
 
-from neopack_core.plumbing.files import real_path
+from neopack_core.plumbing.files import long_path, real_path
 from neopack_core.plumbing.findings import Finding, Place, Refusal, explain, warning
 from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.names import fold, is_clutter
@@ -31,6 +31,16 @@ def in_order(names: list[str]) -> list[str]:
     """Sorted in pieces, since one long sort would hold up the window's thread."""
     pieces = [sorted(names[start : start + _PIECE], key=natural_order) for start in range(0, len(names), _PIECE)]
     return list(heapq.merge(*pieces, key=natural_order)) if len(pieces) > 1 else next(iter(pieces), [])
+
+
+def refuse_too_many(path: Path, progress: Progress) -> None:
+    """Before anything else looks into a directory, since counting takes a fraction of the time of reading."""
+    count = 0
+    for directory, inside, names in os.walk(long_path(path)):
+        progress.check()
+        if (count := count + len(names)) > MOST_FILES:
+            raise Refusal("limit", path, Message("sources.too_many_files", limit=MOST_FILES), Place(path))
+        inside[:] = (name for name in inside if not _is_link(Path(directory, name)))
 
 
 class FileList(Collection[str]):
@@ -90,8 +100,6 @@ class Walker:
         name = sys.intern(entry.name)
         if not (is_directory := _is_directory(entry)):
             self.found.add(directory, name)
-        if len(self.found) > MOST_FILES:
-            raise Refusal("limit", self._top, Message("sources.too_many_files", limit=MOST_FILES), Place(self._top))
         if is_clutter(name):
             self._note("clutter", entry.path, Message("sources.clutter"))
         elif is_directory and _is_link(Path(entry.path)):
