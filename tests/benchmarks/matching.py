@@ -52,6 +52,7 @@ def stalls(office, export):
     watch.during("opening", lambda: None, at_least=0.5)
     for step in ("matching", "picking", "folder table", "assumed values"):
         watch.during(step, wizard.next, lambda: wizard.currentPage().isComplete())
+    watch.during("confirming", wizard.next, at_least=10)
     wizard.done(0)
     del watch.stalls["opening"]
     return watch.stalls

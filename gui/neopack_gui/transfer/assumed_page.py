@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QWidget
 
 from neopack_core.plumbing.messages import tr
 from neopack_core.steps.sources import edits
-from neopack_core.steps.sources.assumed import Assumption, assumptions_of, confirming_step
+from neopack_core.steps.sources.assumed import Assumption, Reach, assumptions_of, confirming_step, reach_of
 from neopack_core.steps.sources.columns import CHOICES
 from neopack_core.steps.sources.saving import column_note
 from neopack_gui.theme import Tone
@@ -22,6 +22,7 @@ class AssumedPage(Step):
         super().__init__(tr("assumed.step"), tr("assumed.title"), tr("assumed.hint"))
         self._state = state
         self._applied: edits.Step = ()
+        self._reach: Reach = {}
         self.answers: dict[Assumption, QComboBox] = {}
         self._list: QWidget = QWidget()
         self._holder = column(self._list)
@@ -34,11 +35,17 @@ class AssumedPage(Step):
         return any(item.assumed for item in self._state.picking.picked())
 
     def initializePage(self) -> None:
+        picked, everything = self._state.picking.picked(), self._state.inventory.items
+        self._list.hide()
+        self.banner.clear()
+        self.worker.start(lambda _: reach_of(assumptions_of(picked), everything), self._show)
+
+    def _show(self, reach: Reach) -> None:
         remembered = self._state.settings.register.assumed
-        grid, self.answers, self._applied = QGridLayout(), {}, ()
+        grid, self.answers, self._applied, self._reach = QGridLayout(), {}, (), reach
         grid.setHorizontalSpacing(16)
         grid.setColumnStretch(3, 1)
-        for line, assumption in enumerate(assumptions_of(self._state.picking.picked())):
+        for line, assumption in enumerate(reach):
             box = self.answers[assumption] = QComboBox(editable=not assumption.value)
             box.setMinimumWidth(230)
             box.setAccessibleName(assumption.column.value)
@@ -70,8 +77,7 @@ class AssumedPage(Step):
         remembered = {**state.settings.register.assumed, **kept} if self.keep.isChecked() else {}
         state.settings = replace(state.settings, register=replace(state.settings.register, assumed=remembered))
         # After Back, these records assume nothing any longer, and a changed answer goes to the same ones.
-        everything = [item for each in answers for item in each.items] if self._applied else state.inventory.items
-        if (step := confirming_step(answers, everything)) != self._applied:
+        if (step := confirming_step(answers, self._reach)) != self._applied:
             self._applied = step
             state.keep_steps((*state.job.steps, step))
         return True

@@ -45,6 +45,7 @@ class SourcesPage(Step):
         self.answer = button(tr("mending.answer"), self._answer)
         self.dialog: QDialog | None = None
         self._asked: set[Path] = set()
+        self._unsearched: list[Path] = []
         self.remove = button(tr("wizard.remove_source"), self._remove)
         self.table: Table[Source] = Table(
             tr("wizard.sources_step"),
@@ -97,9 +98,17 @@ class SourcesPage(Step):
     def add(self, paths: Sequence[Path]) -> None:
         if paths:
             state = self._state
-            state.sources = list(dict.fromkeys([*state.sources, *with_exports(path.absolute() for path in paths)]))
+            added = [path.absolute() for path in paths]
+            state.sources = list(dict.fromkeys([*state.sources, *added]))
             state.preferences = replace(state.preferences, source_folder=str(state.sources[-1].parent))
-            self._load()
+            self._unsearched += added  # a second drop stops the search of the first
+            sources, unsearched = tuple(state.sources), frozenset(self._unsearched)
+            self.banner.clear()
+            self.worker.start(lambda _: list(with_exports(sources, unsearched)), self._searched)
+
+    def _searched(self, sources: Sequence[Path]) -> None:
+        self._state.sources, self._unsearched = list(dict.fromkeys(sources)), []
+        self._load()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(dialogs.dropped_paths(event.mimeData())))

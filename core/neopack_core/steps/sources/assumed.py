@@ -23,6 +23,10 @@ class Assumption:
         return f"{self.column}={self.value}"
 
 
+# For each assumption, the keys of the entries that an answer goes to, by the value assumed for them.
+Reach = Mapping[Assumption, Mapping[str, tuple[str, ...]]]
+
+
 def assumptions_of(picked: Sequence[Item]) -> list[Assumption]:
     groups: dict[Column, dict[str, list[Item]]] = defaultdict(lambda: defaultdict(list))
     for item in picked:
@@ -31,15 +35,26 @@ def assumptions_of(picked: Sequence[Item]) -> list[Assumption]:
     return [Assumption(column, value, items) for column in Column for value, items in groups[column].items()]
 
 
-def confirming_step(answers: Mapping[Assumption, str], everything: Sequence[Item]) -> Step:
-    """An empty answer confirms what was assumed. A folder's value also goes to its records that are not picked."""
-    keys: dict[tuple[Column, str], dict[str, None]] = defaultdict(dict)
-    folders = folders_in(everything)
-    for assumption, answer in answers.items():
+def reach_of(assumptions: Sequence[Assumption], everything: Sequence[Item]) -> Reach:
+    """A folder's value also goes to its records that are not picked."""
+    folders, reach = folders_in(everything), {}
+    for assumption in assumptions:
         column, items = assumption.column, assumption.items
         if column in FOLDER_COLUMNS:
             own = dict.fromkeys(map(folder_key, items))
             items = [item for key in own for item in folders.get(key, ()) if column in item.assumed]
+        keys = defaultdict(list)
         for item in items:
-            keys[column, answer.strip() or item.assumed[column]][item.entry.key] = None
-    return tuple(Change(tuple(own), {column: value}) for (column, value), own in keys.items())
+            if assumption.value in ("", item.assumed[column]):
+                keys[item.assumed[column]].append(item.entry.key)
+        reach[assumption] = {value: tuple(own) for value, own in keys.items()}
+    return reach
+
+
+def confirming_step(answers: Mapping[Assumption, str], reach: Reach) -> Step:
+    """An empty answer confirms what was assumed."""
+    return tuple(
+        Change(keys, {assumption.column: answer.strip() or assumed})
+        for assumption, answer in answers.items()
+        for assumed, keys in reach[assumption].items()
+    )

@@ -1,7 +1,7 @@
 """Opens the clerk's sources, whatever their kind, and gives the rows of a table their downloaded files."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -99,11 +99,11 @@ def open_paths(
     return _with_downloads(opened, list(downloads.values()), progress) if downloads else opened
 
 
-def with_exports(paths: Iterable[Path]) -> Iterator[Path]:
-    """Each path, after the exports that lie directly in it: a clerk often saves the list among its downloads."""
+def with_exports(paths: Iterable[Path], searched: Container[Path]) -> Iterator[Path]:
+    """Each path, after the exports that lie directly in it if it is ``searched``: they are often saved among downloads."""
     for path in paths:
         with suppress(OSError):
-            inside = path.iterdir() if path.is_dir() else ()
+            inside = path.iterdir() if path in searched and path.is_dir() else ()
             named = (file for file in inside if _LIKE_AN_EXPORT.fullmatch(fold(file.name)))
             yield from sorted(file for file in named if not is_clutter(file.name) and register.is_export(file))
         yield path

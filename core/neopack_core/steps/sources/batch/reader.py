@@ -1,5 +1,6 @@
 """Reads whole batches, and checks that each is complete."""
 
+import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
@@ -51,7 +52,8 @@ def find_batches(path: Path) -> list[Batch]:
 def _batches_below(directory: Path, depth: int) -> Iterator[Batch]:
     batches: dict[tuple[str, str], Batch] = {}
     try:
-        entries = sorted(directory.iterdir())
+        with os.scandir(directory) as scan:
+            entries = sorted(Path(e) for e in scan if _NAME.fullmatch(e.name) or e.is_dir(follow_symlinks=False))
     except PermissionError:
         return
     for entry in entries:
