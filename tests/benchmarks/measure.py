@@ -1,6 +1,7 @@
 """What the benchmarks share: a scratch agency, and the time and peak memory of a whole process tree."""
 
 import contextlib
+import itertools
 import os
 import subprocess
 import sys
@@ -15,6 +16,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from neopack_core.formats.signing.practice import make_practice_keys
 from support.office import USUAL, Office
+
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program does not compile itself at each start
 
 
 @contextlib.contextmanager
@@ -42,10 +45,12 @@ def measure(*command):
 
     def watch():
         nonlocal peak
-        head = psutil.Process(process.pid)
-        while not has_ended.wait(0.1):  # more often would take time from what is measured
+        head, children = psutil.Process(process.pid), []
+        for tick in itertools.takewhile(lambda _: not has_ended.wait(0.1), itertools.count()):
             with contextlib.suppress(psutil.Error):
-                peak = max(peak, sum(each.memory_info().rss for each in (head, *head.children(recursive=True))))
+                if tick % 5 == 0:  # this reads every process of the machine, which takes time from what is measured
+                    children = head.children(recursive=True)
+                peak = max(peak, sum(each.memory_info().rss for each in (head, *children)))
 
     threading.Thread(target=watch).start()
     process.wait()

@@ -1,5 +1,6 @@
 """Runs one command, and turns whatever happens into an outcome and an exit status. Never a traceback."""
 
+import gc
 import io
 import os
 import re
@@ -26,7 +27,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     set_language(language[1] if language else None)
     as_json = "--json" in words
 
-    bars = Bars(announce=as_json)
+    bars, thresholds = Bars(announce=as_json), gc.get_threshold()
+    gc.set_threshold(50_000)  # a job's records live to its end, so looking through them often finds nothing
     try:
         arguments = parse(words)
         outcome: Outcome = arguments.run(arguments, Progress(bars.show))
@@ -42,6 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         outcome = Outcome([explain(failure)], could_not_run=True)
     finally:
         bars.close()
+        gc.set_threshold(*thresholds)
     try:
         (print_json if as_json else print_text)(outcome)
         sys.stdout.flush()

@@ -24,13 +24,13 @@ Work = Callable[[T, Progress], R]
 MANY_FILES = 500
 # Each holds about 45 MB, and more would only wait for the process that feeds them.
 _PROCESSES = min(3, os.cpu_count() or 1)
-# While one waits for the disk, the other has the core.
-_THREADS_IN_EACH = 2
+# While some wait for the disk, another has the core. A flush keeps a thread waiting far longer than a read does.
+_READING_THREADS, _WRITING_THREADS = 2, 4
 _BATCH_FILES, _BATCH_BYTES = 64, 16_000_000
 
 
 def map_in_workers(
-    work: Work[T, R], items: Iterable[T], sizes_bytes: Sequence[int], progress: Progress
+    work: Work[T, R], items: Iterable[T], sizes_bytes: Sequence[int], progress: Progress, *, writes: bool = False
 ) -> Generator[R, None, None]:
     """``work`` for each item, in order. It must be picklable, and safe to do twice.
 
@@ -38,7 +38,8 @@ def map_in_workers(
     """
     rest = iter(items)
     if len(sizes_bytes) >= MANY_FILES and _PROCESSES > 1:
-        undone = yield from _in_processes(work, _batches(rest, sizes_bytes), progress)
+        threads = _WRITING_THREADS if writes else _READING_THREADS
+        undone = yield from _in_processes(work, _batches(rest, sizes_bytes), threads, progress)
         rest = chain(undone, rest)
     yield from map_in_order(lambda item: work(item, progress), rest, progress)
 
@@ -68,7 +69,9 @@ def _batches(items: Iterator[T], sizes_bytes: Sequence[int]) -> Iterator[list[T]
         yield batch
 
 
-def _in_processes(work: Work[T, R], batches: Iterator[list[T]], progress: Progress) -> Generator[R, None, list[T]]:
+def _in_processes(
+    work: Work[T, R], batches: Iterator[list[T]], threads: int, progress: Progress
+) -> Generator[R, None, list[T]]:
     """Returns the items that were handed out and never done."""
     from concurrent.futures import ProcessPoolExecutor
 
@@ -76,7 +79,7 @@ def _in_processes(work: Work[T, R], batches: Iterator[list[T]], progress: Progre
     try:
         done, is_stopped = context.Value("q", 0), context.RawValue("b", 0)
         # These go to a child through a pipe, never in its arguments: ``work`` may hold private keys.
-        pool = ProcessPoolExecutor(_PROCESSES, context, _start, (work, done, is_stopped))
+        pool = ProcessPoolExecutor(_PROCESSES, context, _start, (work, threads, done, is_stopped))
     except OSError:
         return []
     handed_out: deque[list[T]] = deque()
@@ -146,15 +149,16 @@ class _SharedProgress(Progress):
 class _Child:
     work: Work[Any, Any]
     progress: _SharedProgress
+    shares: int
     threads: ThreadPoolExecutor
 
 
 _child: list[_Child] = []
 
 
-def _start(work: Work[Any, Any], done: Any, is_stopped: Any) -> None:
+def _start(work: Work[Any, Any], threads: int, done: Any, is_stopped: Any) -> None:
     end_with_parent(lambda: os._exit(1))
-    _child.append(_Child(work, _SharedProgress(done, is_stopped), ThreadPoolExecutor(_THREADS_IN_EACH)))
+    _child.append(_Child(work, _SharedProgress(done, is_stopped), threads, ThreadPoolExecutor(threads)))
 
 
 def _do(batch: Sequence[Any]) -> list[Any]:
@@ -163,7 +167,7 @@ def _do(batch: Sequence[Any]) -> list[Any]:
     def share(items: Sequence[Any]) -> list[Any]:
         return [child.work(item, child.progress) for item in items]
 
-    size = -(-len(batch) // _THREADS_IN_EACH)
+    size = -(-len(batch) // child.shares)
     shares = [child.threads.submit(share, batch[start : start + size]) for start in range(0, len(batch), size)]
     wait(shares)  # even after a failure, so that nothing is still being written when the parent hears of it
     child.progress.pass_on()

@@ -6,6 +6,7 @@ import pypdfium2
 import pytest
 from PIL import Image
 
+from neopack_core.formats.documents import identify
 from neopack_core.formats.documents.failure import Failure, Reason
 from neopack_core.formats.documents.identify import identify_all
 from neopack_core.formats.documents.losses import require_whole
@@ -172,3 +173,13 @@ def test_a_big_file_is_identified_by_its_ends(office):
     given(office, {"big.pdf": b"%PDF-1.6\n%" + b"x" * 17_000_000 + pdf[8:]})
     (component,) = components(preserved(office, convert=False)).values()
     assert component.original.format_version == "1.6"
+
+
+@pytest.mark.parametrize(
+    ("stream", "is_special"),
+    [(b"<</Type/Metadata>>", True), (b"<</Subtype/Image>>", False), (b"<</Filter/FlateDecode>>", False)],
+)
+def test_a_pdf_is_of_a_special_kind_only_by_a_mark_that_can_be_read(stream, is_special):
+    picture = b"1 0 obj<</Subtype/Image/Filter/DCTDecode>>stream\nabc\nendstream endobj "
+    assert identify._is_special(picture + b"2 0 obj" + stream + b"stream\npdfaid\nendstream endobj") is is_special
+    assert identify._is_special(picture + b"trailer<</Collection 1>>")

@@ -70,9 +70,20 @@ def _plain_pdf(content: Content) -> Format | None:
         with suppress(OSError), content.path.open("rb") as stream:
             data = stream.read(content.size_bytes)
             version = data[5:8].decode("latin-1")
-            if data.startswith(b"%PDF-") and version in _PDF_VERSIONS and not any(m in data for m in _SPECIAL_PDF):
+            if data.startswith(b"%PDF-") and version in _PDF_VERSIONS and not _is_special(data):
                 return Format(f"Acrobat PDF {version} - Portable Document Format", version, _PDF_VERSIONS[version])
     return None
+
+
+def _is_special(pdf: bytes) -> bool:
+    """Pictures and packed streams are nearly all of a file, and no mark can be read in them."""
+    readable, start = [], 0
+    while (begin := pdf.find(b"stream", start)) >= 0 and (end := pdf.find(b"endstream", begin + 6)) >= 0:
+        own = pdf[max(start, pdf.rfind(b"obj", start, begin)) : begin]
+        readable.append(pdf[start : begin if b"/Filter" in own or b"/Image" in own else end])
+        start = end + 9
+    text = b"".join([*readable, pdf[start:]])
+    return any(mark in text for mark in _SPECIAL_PDF)
 
 
 def _identify(batch: Sequence[tuple[Path, str]]) -> list[Format | None]:

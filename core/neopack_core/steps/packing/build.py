@@ -134,7 +134,7 @@ class _Builder:
         sizes = [package.size_bytes for medium in plan.media for d in medium.directories for package in d.packages]
         self._progress.start(Message("stage.writing"), sum(sizes), in_bytes=True)
         storer = Storer(plan.keys, plan.settings.archive, clock.now())
-        with closing(map_in_workers(storer, self._orders(), sizes, self._progress)) as results:
+        with closing(map_in_workers(storer, self._orders(), sizes, self._progress, writes=True)) as results:
             for medium in self._plan.media:
                 digests: dict[str, str] = {}
                 for directory in medium.directories:
