@@ -30,8 +30,10 @@ class DueTab(QWidget):
         self.table.activated.connect(self.act.click)
         both, self.pane = beside(self.table, self.act)
         self.setLayout(column(both))
+        self._describe()
 
     def _describe(self) -> None:
+        self.act.setVisible(self.table.current() is not None)
         if due := self.table.current():
             titles = [f"• {folder.title}" for folder in due.folders[:_MOST_FOLDERS]]
             more = ["…"] * (len(due.folders) > _MOST_FOLDERS)

@@ -283,6 +283,4 @@ def _go_to_folders(wizard: TransferWizard) -> None:
 
     wizard.next()
     if wizard.sources.worker.is_busy:
-        wizard.sources.worker.busy_changed.connect(
-            lambda: QTimer.singleShot(0, wizard, go_on), Qt.ConnectionType.SingleShotConnection
-        )
+        wizard.sources.read.connect(lambda: QTimer.singleShot(0, wizard, go_on), Qt.ConnectionType.SingleShotConnection)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QDialog
 
@@ -34,6 +35,8 @@ from neopack_gui.widgets.table import ColumnOf, Table
 
 
 class SourcesPage(Step):
+    read = Signal()
+
     def __init__(self, state: TransferState) -> None:
         super().__init__(tr("wizard.sources_step"), tr("wizard.sources_title"), tr("wizard.sources_hint"))
         self._state = state
@@ -147,6 +150,7 @@ class SourcesPage(Step):
         self.table.setCurrentIndex(self.table.rows.index(position, 0))
         if ask:
             self._match_columns()
+        self.read.emit()
 
     def _choose_folder(self) -> None:
         if folder := dialogs.choose_folder(self, tr("wizard.sources_title"), self._state.preferences.source_folder):

@@ -124,6 +124,6 @@ def test_no_page_ends_in_a_tables_headings_and_a_row_longer_than_a_page_is_kept(
         with pypdfium2.PdfDocument(tmp_path / "a.pdf") as document:
             return [page.get_textpage().get_text_range() for page in document]
 
-    for lines in range(28, 42):
+    for lines in range(20, 42):
         assert all(("머리글" in page) == ("내용" in page) for page in pages(lines, "내용 " * 150)), lines
     assert "".join(pages(30, "내용 " * 4000)).count("내") == 4000

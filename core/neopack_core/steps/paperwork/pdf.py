@@ -42,7 +42,7 @@ from neopack_core.steps.paperwork.ink import ACCENT, CENTRE, LEFT, LINE, MUTED, 
 _MARGIN = 18 * mm
 # ReportLab measures the rest of a table anew at each page, so a long one is set in parts.
 _ROWS_AT_ONCE = 400
-_LEAST_ROW_PART = 50  # points: a row is parted between pages only if some of its lines fit
+_LEAST_ROOM = 40 * mm
 _RULED: list[Any] = [
     ("GRID", (0, 0), (-1, -1), 0.4, LINE),
     ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
@@ -153,10 +153,17 @@ def _flow(block: Block, ink: Ink, width: float) -> list[Flowable]:
             return [PageBreak()]
 
 
+class _Table(Table):
+    def split(self, availWidth: float, availHeight: float) -> list[Flowable]:
+        """A row is parted only where there is room for some of its lines. Else the headings would stand alone."""
+        self.splitInRow = int(availHeight > _LEAST_ROOM)
+        return super().split(availWidth, availHeight)
+
+
 def _table(rows: list[list[Any]], widths: list[float], style: list[Any], ink: Ink, **options: Any) -> Table:
     """Naming our font for the cells keeps Helvetica, which is not embedded, out of the file."""
     style = [("FONTNAME", (0, 0), (-1, -1), ink.regular), *style]
-    return Table(rows, widths, style=style, splitInRow=_LEAST_ROW_PART, **options)
+    return _Table(rows, widths, style=style, **options)
 
 
 def _fields(block: Fields, ink: Ink, width: float) -> Table:
