@@ -63,6 +63,7 @@ class TransferState:
     plan: Plan | None = None
     out: Path | None = None
     report: Report | None = None
+    _stored: Job | None = None
 
     @classmethod
     def recalled(cls) -> "TransferState":
@@ -168,7 +169,10 @@ class TransferState:
         if self.sources:
             choices = tuple((name, getattr(self.preferences, name)) for name in _CHOICES)
             picks = frozenset(self.picking.unpicked)
-            save_job(replace(self.job, sources=tuple(self.sources), unpicked=picks, choices=choices, out=self.out))
+            job = replace(self.job, sources=tuple(self.sources), unpicked=picks, choices=choices, out=self.out)
+            if job != self._stored or not job.file.exists():  # each page asks, and a large job takes a moment
+                save_job(job)
+                self._stored = job
 
     def finish(self) -> None:
         """The job is kept, since a resend needs its edits, but is no longer offered for resuming."""

@@ -2,18 +2,22 @@
 
 import io
 import json
+import random
 import subprocess
 import unicodedata
 import zipfile
 from datetime import date
 
 import openpyxl
+import pikepdf
 import pytest
 import xlwt
+from PIL import Image
 
-from neopack_core.formats.documents.text import read_text
+from neopack_core.formats.documents.text import is_native, read_text
 from neopack_core.plumbing.home import data_directory
 from neopack_core.steps.screening.numbers import find_numbers
+from neopack_core.steps.screening.search import search_file
 from support.documents import drawn_pdf, odt
 from support.needs import program, sample
 from support.office import record_id
@@ -168,3 +172,14 @@ def test_worker_processes_find_what_one_process_finds(office, monkeypatch):
     monkeypatch.setattr("neopack_core.steps.checks.review.examine", None)
     assert {"D001", "personal-data"} <= {finding["code"] for finding in alone["findings"]}
     assert office.check().json == alone
+
+
+@pytest.mark.parametrize("has_text", [False, True])
+def test_a_large_scan_is_passed_over_unless_a_page_has_text(tmp_path, has_text):
+    noise = Image.frombytes("L", (900, 900), random.Random(1).randbytes(810_000))
+    noise.save(scan := io.BytesIO(), "PDF", quality=95)
+    with pikepdf.open(scan) as pdf, pikepdf.open(io.BytesIO(drawn_pdf(lambda p: p.drawString(9, 9, NUMBER)))) as typed:
+        pdf.pages.extend(typed.pages if has_text else ())
+        pdf.save(path := tmp_path / "scan.pdf")
+    assert path.stat().st_size > 500_000
+    assert (is_native(path), search_file(path, TODAY).count) == (has_text, int(has_text))

@@ -79,8 +79,10 @@ def _may_have_text(stream: IO[bytes]) -> bool:
     stream.seek(max(0, size_bytes - _HEAD_BYTES))
     if b"startxref" not in stream.read():
         return False
-    if size_bytes > _SMALL_PDF_BYTES:
-        return True
+    if size_bytes > _SMALL_PDF_BYTES:  # PDFium would hold each picture in memory
+        from neopack_core.formats.documents.pdf.condition import has_only_pictures
+
+        return not has_only_pictures(stream)
     stream.seek(0)
     edge = b""
     while chunk := stream.read(SMALL_CHUNK_BYTES):

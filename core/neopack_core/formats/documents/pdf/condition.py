@@ -30,6 +30,23 @@ def state_of(stream: IO[bytes]) -> State:
         return "locked" if "encryption" in str(failure) else "damaged"
 
 
+def has_only_pictures(stream: IO[bytes]) -> bool:
+    """No page has a font, or anything that could hold one. The pictures themselves are not read."""
+    stream.seek(0)
+    try:
+        with pikepdf.open(stream) as pdf:  # type: ignore[arg-type]
+            for page in pdf.pages:
+                resources = page.obj.get("/Resources", pikepdf.Dictionary())
+                drawn = resources.get("/XObject", pikepdf.Dictionary()).as_dict().values()
+                if "/Annots" in page.obj or any(len(resources.get(kind, ())) for kind in ("/Font", "/Pattern")):
+                    return False
+                if not drawn or any(each.get("/Subtype") != "/Image" for each in drawn):
+                    return False
+            return True
+    except (pikepdf.PdfError, pikepdf.PasswordError, RuntimeError, ValueError, TypeError, AttributeError):
+        return False
+
+
 def _pages(pdf: pikepdf.Pdf) -> State:
     is_painted, read_bytes = "/AcroForm" in pdf.Root or ("/Names" in pdf.Root and len(pdf.attachments) > 0), 0
     for page in pdf.pages:
