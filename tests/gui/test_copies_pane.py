@@ -1,3 +1,4 @@
+from neopack_core.formats.documents.outcomes import summarize
 from neopack_core.jobs.browse.preview import Text
 from neopack_core.plumbing.messages import set_language
 from neopack_gui.transfer.copies_pane import CopiesPane
@@ -12,7 +13,7 @@ def test_the_clerk_sees_what_has_no_copy_and_can_look_at_it_retry_and_supply_one
         office.add(본문=office.file(name, text.encode()))
     reviewed = preserved(office)
     qtbot.addWidget(pane := CopiesPane())
-    pane.show_review(reviewed)
+    pane.show_summary(summarize(reviewed.copies))
     pane.resize(560, 300)  # its room on the smallest screen
     pane.show()
     assert pane.headline.text() == "문서 4개 중 1개에 보존본이 있습니다."
@@ -31,5 +32,5 @@ def test_the_clerk_sees_what_has_no_copy_and_can_look_at_it_retry_and_supply_one
     monkeypatch.setattr(dialogs, "choose_file", lambda *_: components(reviewed)["글.txt"].copy.path)
     with qtbot.waitSignal(pane.supplied) as chosen:
         clerk.click(pane.supply)
-    pane.show_review(preserved(office, supplied=dict([chosen.args])))
+    pane.show_summary(summarize(preserved(office, supplied=dict([chosen.args])).copies))
     assert pane.headline.text() == "문서 4개 중 2개에 보존본이 있습니다."

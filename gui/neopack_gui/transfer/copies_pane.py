@@ -5,10 +5,9 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QDialog, QPushButton, QWidget
 
-from neopack_core.formats.documents.outcomes import Outcome, summarize
+from neopack_core.formats.documents.outcomes import Outcome, Summary, summarize
 from neopack_core.jobs.browse.documents import unpacked_pair
 from neopack_core.plumbing.messages import tr
-from neopack_core.steps.checks.review import Review
 from neopack_gui.viewer.content import BOTH, ContentPage
 from neopack_gui.widgets import dialogs
 from neopack_gui.widgets.basics import button, column, fit_screen, label, row
@@ -46,8 +45,8 @@ class CopiesPane(QWidget):
         top, actions = row(self.headline, (self.groups, 1)), row(self.preview, self.supply, self.again, None)
         self.setLayout(column(top, (self.table, 1), actions, self.remedy, spacing=6))
 
-    def show_review(self, review: Review) -> None:
-        self.summary = summarize(review.copies)
+    def show_summary(self, summary: Summary) -> None:
+        self.summary = summary
         self.headline.setText(self.summary.headline.text())
         self.groups.clear()
         self.groups.addItems([group.message.text() for group in self.summary.groups])

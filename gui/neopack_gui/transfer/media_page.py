@@ -7,6 +7,7 @@ import platformdirs
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWizard
 
+from neopack_core.formats.documents.outcomes import Summary, summarize
 from neopack_core.jobs import transfer as main_job
 from neopack_core.plumbing.findings import Finding, Refusal, explain
 from neopack_core.plumbing.messages import size_text, tr
@@ -241,8 +242,12 @@ class MediaPage(Step):
                 return replace(result, obstacle=explain(failure))
             return result
 
+        def plan_and_count(progress: Progress) -> tuple[_Planned, list[Load], Summary]:
+            result = plan(progress)
+            return result, [_load(medium, result.plan) for medium in result.plan.media], summarize(review.copies)
+
         self._copying = None
-        self.worker.start(plan, self._show_plan)
+        self.worker.start(plan_and_count, lambda result: self._show_plan(*result))
 
     def _show_fill(self, advised: int | None, full: int | None) -> None:
         self.fill_cost.setVisible(bool(full))
@@ -251,13 +256,13 @@ class MediaPage(Step):
         if full:
             self.fill_cost.setText(tr(key, fill=ADVISED_FILL, advised=advised, full=full))
 
-    def _show_plan(self, result: _Planned) -> None:
+    def _show_plan(self, result: _Planned, loads: list[Load], copies: Summary) -> None:
         plan, out, obstacle = result.plan, result.out, result.obstacle
         self._show_fill(*result.counts)
         self._planned = plan
-        self.media.show_media([_load(medium, plan) for medium in plan.media])
+        self.media.show_media(loads)
         self.view.setEnabled(True)
-        self._show_copies(plan.review)
+        self._show_copies(copies)
         if out and not self._is_out_chosen:
             self.out.setText(str(out))
         dropped = plan.left_out[len(self._state.review.left_out) :] if self._state.review else ()
@@ -266,7 +271,7 @@ class MediaPage(Step):
             self.banner.show_finding(obstacle)
             return
         self._state.plan, self._state.out = plan, out
-        copies, details = self.notes.summary, []
+        details, records = [], sum(load.records for load in loads)
         if too_big := [record for record in dropped if record.reasons[0].code == "too-big"]:
             details.append(tr("wizard.too_big_left_out", count=len(too_big), title=too_big[-1].title))
         if others := [record for record in dropped if record.reasons[0].code != "too-big"]:
@@ -276,13 +281,13 @@ class MediaPage(Step):
         size = size_text(plan.size_bytes)
         self.banner.say(
             Tone.WARNING if details else Tone.INFO,
-            tr("wizard.media_summary", count=len(plan.media), records=plan.records, size=size),
+            tr("wizard.media_summary", count=len(plan.media), records=records, size=size),
             "\n".join([str(copies.headline)] * bool(copies.wanted) + details),
         )
 
-    def _show_copies(self, review: Review) -> None:
+    def _show_copies(self, copies: Summary) -> None:
         """The tab stays in front while the clerk works through it."""
-        self.notes.show_review(review)
+        self.notes.show_summary(copies)
         count = sum(len(group.outcomes) for group in self.notes.summary.groups)
         if not count:
             self.tabs.removeTab(1)
