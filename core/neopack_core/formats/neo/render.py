@@ -42,7 +42,12 @@ def render(element: Element, value: Value) -> Pieces:
 def fingerprint(pieces: Pieces) -> str:
     """A short digest of the text, and of each file's size and time. No file is read."""
     marks = (p if isinstance(p, bytes) else b"%d %d" % (p.size_bytes, p.modified_ns) for p in pieces)
-    return hashlib.sha256(b"".join(marks)).hexdigest()[:24]
+    data, digest = memoryview(b"".join(marks)), hashlib.sha256()
+    # For 2,048 bytes or more hashlib lets go of the interpreter and takes it straight back. Done for record after
+    # record, that keeps the window's thread from ever being given its turn.
+    for start in range(0, len(data), 2000):
+        digest.update(data[start : start + 2000])
+    return digest.hexdigest()[:24]
 
 
 @cache
