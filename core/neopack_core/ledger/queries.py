@@ -188,8 +188,8 @@ def receipted(ledger: Ledger, sending: int) -> tuple[int, int]:
 
 
 def record_numbers(ledger: Ledger) -> dict[str, str]:
-    """By a folder's key, the keys of the records that any sending held in it, with a space after each."""
-    query = "SELECT folder_key, group_concat(key || ' ', '') FROM entries WHERE key != folder_key GROUP BY folder_key"
+    """By a folder's key, the keys of the records that any sending held in it, parted by spaces."""
+    query = "SELECT folder_key, group_concat(key, ' ') FROM entries WHERE key != folder_key GROUP BY folder_key"
     return dict(ledger.execute(query))
 
 

@@ -288,7 +288,7 @@ class MediaPage(Step):
     def _show_copies(self, copies: Summary) -> None:
         """The tab stays in front while the clerk works through it."""
         self.notes.show_summary(copies)
-        count = sum(len(group.outcomes) for group in self.notes.summary.groups)
+        count = sum(len(group.outcomes) for group in copies.groups)
         if not count:
             self.tabs.removeTab(1)
         elif self.tabs.count() == 1:

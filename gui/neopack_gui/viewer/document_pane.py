@@ -35,9 +35,8 @@ class TextView(QPlainTextEdit):
 def facts_of(document: Document) -> str:
     size = "" if document.size_bytes is None else size_text(document.size_bytes)
     name = document.format_name.upper()
-    version = re.sub(
-        r" *[A-Za-z]{3,}", "", document.format_version
-    )  # PRONOM's words, as in "2007 onwards", are English
+    # PRONOM's words, as in "2007 onwards", are English.
+    version = re.sub(r" *[A-Za-z]{3,}", "", document.format_version)
     kind = f"PDF/A-{version}" if name == "PDF" and version in _PDFA_LEVELS else f"{name} {version}"
     return "  ·  ".join(filter(None, (kind.strip()[:60], size)))
 

@@ -86,7 +86,8 @@ def open_paths(
             elif path.absolute() in guide.files:
                 kind = scan.KIND
                 progress.start(Message("stage.reading", name=path.name))
-                refuse_too_many(path, progress)
+                if path not in plain:  # which were counted above
+                    refuse_too_many(path, progress)
                 sources[path], found_files = scan.scan_downloads(path, ignored, progress)
                 downloads |= {(download.directory, download.name): download for download in found_files}
             elif path in plain:

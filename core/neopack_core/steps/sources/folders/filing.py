@@ -131,12 +131,13 @@ def _is_same(known: KnownFolder, titles: Sequence[str], records: Sequence[Entry]
     """A title is not enough: a card's records of another retention, exported apart, are another folder of that title."""
     if plain(Column.FOLDER_TITLE, known.title) not in titles:
         return False
-    serials = known.serials
-    for record in records if serials else ():
+    if not (serials := known.serials):  # a production report names no records
+        return True
+    for record in records:
         with suppress(values.BadValue):
             if values.registration_number(record.values.get(Column.SERIAL, ""), known.id.department) in serials:
                 return True
-    return not serials
+    return False
 
 
 class _Serials:
