@@ -11,12 +11,12 @@ import pytest
 
 from neopack_core.plumbing.findings import Refusal
 from neopack_core.plumbing.progress import Cancelled, Progress
+from neopack_core.plumbing.uncached import read_uncached
 from neopack_core.steps.burning.burn import burn_image
 from neopack_core.steps.burning.drives import Disc, Drive
 from neopack_core.steps.burning.imapi import Imapi
 from neopack_core.steps.burning.stick import file_system
 from neopack_core.steps.burning.system import system_burner
-from neopack_core.steps.burning.uncached import read_uncached
 from neopack_core.steps.media.image_reader import open_image
 from support.doctor import bare_pc, quick_steps  # noqa: F401
 from support.media import images, three_media

@@ -28,15 +28,16 @@ FLUSH_EARLY_BYTES, _FLUSH_EVERY_SECONDS = 32_000_000, 0.1
 
 
 @contextmanager
-def atomic_write(path: Path, expected_bytes: int = 0) -> Iterator[BinaryIO]:
+def atomic_write(path: Path, expected_bytes: int = 0, *, is_cached: bool = True) -> Iterator[BinaryIO]:
     """A stream whose content gets the name ``path`` only once it is whole and on the disk.
 
-    The temporary file is an ordinary one, so it inherits the permissions of a shared folder.
+    The temporary file is an ordinary one, so it inherits the permissions of a shared folder. A large file that
+    will be read past the system's cache need not be ``is_cached``, where it would only push out others.
     """
     partial = path.with_name(path.name + PARTIAL_SUFFIX)
     try:
         with partial.open("wb") as stream:
-            with _flushing(stream) if expected_bytes >= FLUSH_EARLY_BYTES else nullcontext():
+            with _flushing(stream, is_cached) if expected_bytes >= FLUSH_EARLY_BYTES else nullcontext():
                 yield stream
             stream.flush()
             os.fsync(stream.fileno())
@@ -50,13 +51,15 @@ def atomic_write(path: Path, expected_bytes: int = 0) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def _flushing(stream: BinaryIO) -> Iterator[None]:
+def _flushing(stream: BinaryIO, is_cached: bool) -> Iterator[None]:
     """Has the disk take a large file while it is made. Left to the end, the cores and Cancel would wait for it."""
     has_ended = threading.Event()
 
     def flush() -> None:
         while not has_ended.wait(_FLUSH_EVERY_SECONDS):
             os.fsync(stream.fileno())
+            if not is_cached:
+                drop_cached(stream.fileno())
 
     with ThreadPoolExecutor(1) as thread:
         flushed = thread.submit(flush)
@@ -65,6 +68,13 @@ def _flushing(stream: BinaryIO) -> Iterator[None]:
         finally:
             has_ended.set()
         flushed.result()  # Linux reports a lost write to one fsync only, so the last would not see it
+
+
+def drop_cached(descriptor: int) -> None:
+    """Only what has been flushed is dropped. Windows has no such call."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.posix_fadvise(descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
 
 
 def write_bytes(path: Path, content: bytes) -> None:

@@ -27,6 +27,22 @@ def parse_xml(text: str, subject: object) -> etree._Element:
     return root
 
 
+class _OwnParser(threading.local):
+    def __init__(self) -> None:
+        self.parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_blank_text=True)
+
+
+_own = _OwnParser()
+
+
+def parse_own_xml(data: bytes, subject: object) -> etree._Element:
+    """For UTF-8 that neopack has just rendered. Without the line breaks between its elements it takes half the time."""
+    try:
+        return etree.fromstring(data, _own.parser)
+    except etree.XMLSyntaxError:
+        return parse_xml(data.decode("utf-8"), subject)  # for its refusal
+
+
 def compile_schema(document: etree._Element) -> etree.XMLSchema:
     """libxml2 sets up its built-in types on first use, and two threads doing so at once spoil them for good."""
     with _compiling:

@@ -1,3 +1,4 @@
+import contextlib
 import errno
 import itertools
 import json
@@ -114,12 +115,19 @@ def test_a_run_that_is_killed_from_outside_in_the_middle_of_a_package_resumes(of
     assert_resumes(office, ())
 
 
+def is_being_written(descriptor):
+    with contextlib.suppress(OSError):
+        os.write(descriptor, b"")
+        return stat.S_ISREG(os.fstat(descriptor).st_mode)
+    return False
+
+
 def pack_with_mishap(office, monkeypatch, point, mishap):
     """``mishap`` comes as a file is flushed for the ``point``th time. Returns the result, and how many were flushed."""
     numbers, real = itertools.count(1), os.fsync
 
     def fsync(descriptor):
-        if stat.S_ISREG(os.fstat(descriptor).st_mode) and next(numbers) == point:
+        if is_being_written(descriptor) and next(numbers) == point:
             mishap(descriptor)
         real(descriptor)
 

@@ -10,8 +10,8 @@ import pytest
 
 from neopack_core.ledger.model import State
 from neopack_core.plumbing import files
+from neopack_core.plumbing.uncached import read_uncached
 from neopack_core.steps.burning import stick as sticks
-from neopack_core.steps.burning.uncached import read_uncached
 from support.media import flip, in_ledger, three_media
 from support.office import neopack, text_of_size
 

@@ -7,7 +7,7 @@ import time
 import pytest
 
 from neopack_core.steps.media.capacity import DISCS
-from neopack_core.steps.packing import build
+from neopack_core.steps.packing import proving
 from support.media import extracted, flip, images, three_media
 from support.needs import program
 from support.office import neopack, record_id
@@ -107,7 +107,7 @@ def test_images_and_papers_on_a_shared_folder_are_not_private(office):
 
 
 def test_no_image_is_kept_of_packages_that_fail_their_read_back(office, monkeypatch):
-    real = build.verify_paths
+    real = proving.verify_paths
 
     def after_the_image(paths, *arguments, **named):
         while not list(office.out.glob("images/*.iso")):
@@ -116,7 +116,7 @@ def test_no_image_is_kept_of_packages_that_fail_their_read_back(office, monkeypa
         return real(paths, *arguments, **named)
 
     with monkeypatch.context() as patch:
-        patch.setattr(build, "verify_paths", after_the_image)
+        patch.setattr(proving, "verify_paths", after_the_image)
         result = office.add().pack("--iso")
     assert (result.status, result.json["images"], list(office.out.glob("images/*"))) == (1, [], [])
     assert neopack("verify", images(office.packed("--iso").out)[0]).status == 0

@@ -14,7 +14,7 @@ import pytest
 import xlwt
 from PIL import Image
 
-from neopack_core.formats.documents.text import is_native, read_text
+from neopack_core.formats.documents.text import Reader, read_text, reader_of
 from neopack_core.plumbing.home import data_directory
 from neopack_core.steps.screening.numbers import find_numbers
 from neopack_core.steps.screening.search import search_file
@@ -182,4 +182,4 @@ def test_a_large_scan_is_passed_over_unless_a_page_has_text(tmp_path, has_text):
         pdf.pages.extend(typed.pages if has_text else ())
         pdf.save(path := tmp_path / "scan.pdf")
     assert path.stat().st_size > 500_000
-    assert (is_native(path), search_file(path, TODAY).count) == (has_text, int(has_text))
+    assert (reader_of(path) is Reader.NATIVE, search_file(path, TODAY).count) == (has_text, int(has_text))

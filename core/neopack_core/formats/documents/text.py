@@ -1,7 +1,7 @@
 """The words of a document, with those of its tables, read without laying it out.
 
 PDFium and calamine are native code, and PDFium is not safe on two threads: call this in a sandbox where
-``is_native`` says so.
+``reader_of`` says so.
 """
 
 import codecs
@@ -10,6 +10,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import closing, suppress
+from enum import Enum, auto
 from pathlib import Path
 from typing import IO
 
@@ -20,7 +21,7 @@ from neopack_core.formats.documents.text_binary import MOST_BYTES, Unreadable
 from neopack_core.plumbing.files import CHUNK_BYTES, SMALL_CHUNK_BYTES
 from neopack_core.plumbing.text import likely_encodings
 
-__all__ = ["Piece", "Unreadable", "is_native", "read_text"]
+__all__ = ["Piece", "Reader", "Unreadable", "read_text", "reader_of"]
 
 # A page's number, where the format knows its pages, and some of the text. One piece goes on where the last ended.
 Piece = tuple[int | None, str]
@@ -46,6 +47,14 @@ _HYPHEN = re.compile(r"<(?:w:noBreakHyphen|hp:hyphen)\b[^<>]*>")
 _TAG = re.compile(r"<[^<>]*>")
 
 
+class Reader(Enum):
+    """A ``NATIVE`` one may crash the process, or take any time. A PDF that can have no text needs ``NONE``."""
+
+    NONE = auto()
+    PYTHON = auto()
+    NATIVE = auto()
+
+
 def read_text(path: Path) -> Iterator[Piece]:
     """By content, whatever the name. Raises Unreadable for a file that is locked, damaged or of no such format."""
     try:
@@ -61,12 +70,14 @@ def read_text(path: Path) -> Iterator[Piece]:
         raise Unreadable from failure
 
 
-def is_native(path: Path) -> bool:
-    """Whether reading it may crash the process, or take any time."""
+def reader_of(path: Path) -> Reader:
     with suppress(OSError), path.open("rb") as stream:
         head = stream.read(_HEAD_BYTES)
-        return _may_have_text(stream) if _is_pdf(head) else head.startswith(olefile.MAGIC) and _is_workbook(stream)
-    return False
+        if _is_pdf(head):
+            return Reader.NATIVE if _may_have_text(stream) else Reader.NONE
+        if head.startswith(olefile.MAGIC) and _is_workbook(stream):
+            return Reader.NATIVE
+    return Reader.PYTHON
 
 
 def _is_pdf(head: bytes) -> bool:

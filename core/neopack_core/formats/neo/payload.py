@@ -1,8 +1,10 @@
 """A file's bytes as base64 in lines of 76 characters, and back, a chunk at a time."""
 
 import binascii
+import io
 import os
 import re
+import threading
 from collections.abc import Iterator
 
 import pybase64
@@ -11,8 +13,9 @@ from neopack_core.model.records import Content
 from neopack_core.plumbing.findings import Refusal, explain
 from neopack_core.plumbing.messages import Message
 
-_LINE_BYTES = 57
+_LINE_BYTES, _LINE_CHARACTERS, _FEW_CHARACTERS = 57, 77, 2000
 _CHUNK_BYTES = _LINE_BYTES * 16384
+_ALPHABET = re.compile(rb"[A-Za-z0-9+/]*")
 _ESCAPED_SPACE = re.compile(rb"&#(?:0*(?:9|10|13|32)|x0*(?:[9aAdD]|20));")
 
 
@@ -59,6 +62,8 @@ class Decoder:
         self._padded = False
 
     def feed(self, text: bytes) -> bytes:
+        if len(text) > _FEW_CHARACTERS and not self._padded and (data := self._feed_lines(text)):
+            return data
         text = self._rest + text.replace(b"\n", b"")
         if b"\r" in text or b" " in text or b"\t" in text:
             text = text.translate(None, b"\r \t")
@@ -75,9 +80,74 @@ class Decoder:
         self._padded = text.endswith(b"=")
         return pybase64.b64decode(text, validate=True)
 
+    def _feed_lines(self, text: bytes) -> bytes | None:
+        """Three times as fast, for nothing but lines of 76 characters. With None, it has changed nothing."""
+        joined = bytearray(self._rest)
+        joined += text
+        ends = slice(joined.find(b"\n"), None, _LINE_CHARACTERS)
+        if joined[ends].strip(b"\n"):
+            return None
+        del joined[ends]
+        whole = len(joined) - len(joined) % 4
+        rest = bytes(joined[whole:])
+        del joined[whole:]
+        if joined.endswith(b"=") or not _ALPHABET.fullmatch(rest):
+            return None
+        try:
+            data = pybase64.b64decode(joined, validate=True)
+        except binascii.Error:
+            return None
+        self._rest = rest
+        return data
+
     def finish(self) -> None:
         if self._rest:
             raise binascii.Error("incomplete base64")
+
+
+class _Scratch(threading.local):
+    """Used again for each payload, since memory that is new to the process costs more than the decoding."""
+
+    def __init__(self) -> None:
+        self.stream = io.BytesIO()
+
+
+_scratch = _Scratch()
+
+
+class Counter:
+    """Counts the bytes that base64 stands for, and keeps them if there is room. It gives up quietly on anything else.
+
+    A thread may use one at a time.
+    """
+
+    def __init__(self, room_bytes: int) -> None:
+        self._decoder, self._room_bytes = Decoder(), room_bytes
+        self._size: int | None = 0
+        _scratch.stream.seek(0)
+
+    def feed(self, text: bytes) -> None:
+        if self._size is None:
+            return
+        try:
+            data = self._decoder.feed(text)
+        except ValueError:
+            self._size = None
+            return
+        self._size += len(data)
+        if self._size <= self._room_bytes:
+            _scratch.stream.write(data)
+
+    def finish(self) -> tuple[int | None, bytes | None]:
+        """The size, and the bytes if they were kept."""
+        try:
+            self._decoder.finish()
+        except ValueError:
+            return None, None
+        if self._size is None or self._size > self._room_bytes:
+            return self._size, None
+        _scratch.stream.seek(0)
+        return self._size, _scratch.stream.read(self._size)
 
 
 def decode(text: str) -> bytes:

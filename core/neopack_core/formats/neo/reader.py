@@ -24,10 +24,12 @@ from neopack_core.plumbing.progress import Progress
 __all__ = ["Package", "StoredComponent", "StoredFile", "Version", "codec_of", "decode_xml", "read_package"]
 
 
-def read_package(file: Traversable, progress: Progress | None = None, *, thorough: bool = False) -> Package:
+def read_package(
+    file: Traversable, progress: Progress | None = None, *, thorough: bool = False, hashes_file: bool = True
+) -> Package:
     """Refuses what is not a whole, well-formed package. Only a ``thorough`` reading can be verified."""
     progress = progress or Progress()
-    scanned = None if file.is_dir() else _scan_unless_zip(file, progress, thorough)
+    scanned = None if file.is_dir() else _scan_unless_zip(file, progress, thorough, hashes_file)
     if scanned is None:
         return read_third_edition(file, progress, thorough=thorough)
     encoding = declared_encoding(scanned.skeleton)
@@ -37,7 +39,7 @@ def read_package(file: Traversable, progress: Progress | None = None, *, thoroug
     return Package(file, scanned, xml, root, versions[-1].metadata, versions[-1].components, versions, encoding)
 
 
-def _scan_unless_zip(file: Traversable, progress: Progress, thorough: bool) -> Scan | None:
+def _scan_unless_zip(file: Traversable, progress: Progress, thorough: bool, hashes_file: bool) -> Scan | None:
     with file.open("rb") as stream:
         head = stream.read(256)
         if head.startswith(b"PK\x03\x04"):
@@ -45,7 +47,7 @@ def _scan_unless_zip(file: Traversable, progress: Progress, thorough: bool) -> S
         if not head.removeprefix(b"\xef\xbb\xbf").lstrip().startswith(b"<"):
             raise not_a_package(file)
         stream.seek(0)
-        return scan(stream, file, progress, thorough=thorough)
+        return scan(stream, file, progress, thorough=thorough, hashes_file=hashes_file)
 
 
 def _placed_nodes(xml: etree._Element, scanned: Scan, file: Traversable) -> Node:

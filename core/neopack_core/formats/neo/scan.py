@@ -7,10 +7,10 @@ skeleton, then goes to a real parser.
 
 import hashlib
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import IO
 
-from neopack_core.formats.neo.payload import Decoder
+from neopack_core.formats.neo.payload import Counter
 from neopack_core.plumbing.files import CHUNK_BYTES, SMALL_CHUNK_BYTES
 from neopack_core.plumbing.findings import Refusal
 from neopack_core.plumbing.messages import Message, size_text
@@ -20,6 +20,8 @@ from neopack_core.plumbing.threads import Behind
 SKELETON_LIMIT_BYTES = 200_000_000
 # Beyond this, threads take the chunks, and fewer and larger ones cost less.
 _SMALL_FILE_BYTES = 8_000_000
+# Of all its payloads together.
+_KEPT_BYTES = 8_000_000
 
 _TOKEN = re.compile(rb"<(?:[!?]|(/?)(?:[^\s<>/:]{1,100}:)?(SignedObject|SignatureBlock|ComponentData)[\s/>])")
 _LONGEST_TOKEN = 128
@@ -33,11 +35,15 @@ Span = tuple[int, int]
 
 @dataclass(frozen=True, slots=True)
 class Payload:
-    """Where a ComponentData's base64 lies. ``size_bytes`` is None if it was not decoded, or is not base64."""
+    """Where a ComponentData's base64 lies. ``size_bytes`` is None if it was not decoded, or is not base64.
+
+    ``content`` is what it was decoded to, if that is small enough to keep.
+    """
 
     spans: tuple[Span, ...]
     size_bytes: int | None
     is_broken: bool
+    content: bytes | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,9 +63,9 @@ class Scan:
     signed_in_skeleton: tuple[Span, ...] = ()
 
 
-def scan(stream: IO[bytes], subject: object, progress: Progress, *, thorough: bool) -> Scan:
-    """A ``thorough`` pass also hashes the file and decodes each payload to count its bytes."""
-    return _Scanner(stream, subject, progress, thorough).run()
+def scan(stream: IO[bytes], subject: object, progress: Progress, *, thorough: bool, hashes_file: bool = True) -> Scan:
+    """A ``thorough`` pass also decodes each payload, and hashes what is signed and, if it ``hashes_file``, the whole."""
+    return _Scanner(stream, subject, progress, thorough, thorough and hashes_file).run()
 
 
 class _Ranges:
@@ -80,8 +86,11 @@ class _Ranges:
 
 
 class _Scanner:
-    def __init__(self, stream: IO[bytes], subject: object, progress: Progress, thorough: bool) -> None:
+    def __init__(
+        self, stream: IO[bytes], subject: object, progress: Progress, thorough: bool, hashes_file: bool
+    ) -> None:
         self._stream, self._subject, self._progress, self._thorough = stream, subject, progress, thorough
+        self._hashes_file, self._room_bytes = hashes_file, _KEPT_BYTES
         self._buffer = b""
         self._at = self._base = 0  # the next byte in the buffer, and the buffer's place in the file
         self._skeleton = bytearray()
@@ -98,7 +107,7 @@ class _Scanner:
             tuple(self._payloads),
             self._offset,
             self._signed_hash.digest() if self._thorough else None,
-            self._file_hash.hexdigest() if self._thorough else None,
+            self._file_hash.hexdigest() if self._hashes_file else None,
             tuple(self._blocks.spans),
             tuple(self._in_skeleton.spans),
         )
@@ -136,7 +145,7 @@ class _Scanner:
     def _read_more(self) -> bool:
         chunk = self._stream.read(CHUNK_BYTES if self._base > _SMALL_FILE_BYTES else SMALL_CHUNK_BYTES)
         self._progress.advance(len(chunk))
-        if self._thorough:
+        if self._hashes_file:
             self._hash_file(chunk)
         self._buffer, self._base, self._at = self._buffer[self._at :] + chunk, self._offset, 0
         return bool(chunk)
@@ -198,7 +207,7 @@ class _Scanner:
             self._blocks.end(self._offset)
 
     def _pass_payload(self) -> Payload:
-        counter = _Counter() if self._thorough else None
+        counter = Counter(self._room_bytes) if self._thorough else None
         spans = [self._pass_base64(b"<", counter)]
         while not self._is_at(b"</"):
             if self._is_at(_CDATA):
@@ -210,10 +219,12 @@ class _Scanner:
             else:
                 raise self._refusal("neo.bad_payload")
             spans.append(self._pass_base64(b"<", counter))
-        size = counter.finish() if counter else None
-        return Payload(tuple(span for span in spans if span[0] < span[1]), size, self._thorough and size is None)
+        size, content = counter.finish() if counter else (None, None)
+        self._room_bytes -= len(content or b"")
+        filled = tuple(span for span in spans if span[0] < span[1])
+        return Payload(filled, size, self._thorough and size is None, content)
 
-    def _pass_base64(self, until: bytes, counter: "_Counter | None") -> Span:
+    def _pass_base64(self, until: bytes, counter: Counter | None) -> Span:
         start = self._offset
         while True:
             found = self._buffer.find(until, self._at)
@@ -223,25 +234,3 @@ class _Scanner:
             if found >= 0:
                 return start, self._offset
             self._need_more()
-
-
-class _Counter:
-    """Counts the bytes that base64 stands for, and gives up quietly on anything else."""
-
-    def __init__(self) -> None:
-        self._decoder = Decoder()
-        self._size: int | None = 0
-
-    def feed(self, text: bytes) -> None:
-        if self._size is not None:
-            try:
-                self._size += len(self._decoder.feed(text))
-            except ValueError:
-                self._size = None
-
-    def finish(self) -> int | None:
-        try:
-            self._decoder.finish()
-        except ValueError:
-            return None
-        return self._size

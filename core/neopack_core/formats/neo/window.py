@@ -20,6 +20,9 @@ _LINE_BYTES, _LINE_CHARACTERS = 57, 77
 @contextmanager
 def open_stored(package: Package, file: StoredFile) -> Iterator[IO[bytes] | None]:
     """None for a big file whose lines are not of 76 characters, since no position in it can be computed."""
+    if file.payload and file.payload.content is not None:
+        yield io.BytesIO(file.payload.content)
+        return
     size, spans = file.size_bytes or 0, file.payload.spans if file.payload else ()
     if size > _SMALL_BYTES and len(spans) == 1 and spans[0][1] - spans[0][0] == encoded_size(size) + 1:
         with package.file.open("rb") as stream:

@@ -17,7 +17,7 @@ from neopack_core.model.records import Metadata
 from neopack_core.model.settings import Archive
 from neopack_core.plumbing.findings import Finding, Refusal
 from neopack_core.plumbing.progress import Progress
-from neopack_core.plumbing.safe_xml import parse_xml
+from neopack_core.plumbing.safe_xml import parse_own_xml, parse_xml
 from neopack_core.plumbing.threads import Behind
 
 _FORMAT_DESCRIPTION = "전자기록물의 원문, 문서보존포맷, 메타데이터와 전자서명을 하나로 묶은 장기보존포맷 (NAK 31)"
@@ -64,7 +64,7 @@ class PackageWriter:
     def check(self, pieces: Pieces, subject: str) -> list[Finding]:
         """What the schemas say of the package that would be written around a rendered SignedObject."""
         if self._is_envelope_valid and not self._archive.schema:
-            return schema.validate(parse_xml(_skeleton(pieces), subject), subject, whole=False)
+            return schema.validate(parse_own_xml(_xml_of(pieces), subject), subject, whole=False)
         root = parse_xml(_skeleton([self._head, *pieces, self._blank_tail]), subject)
         faults = schema.validate(root, subject, self._archive.schema)
         self._is_envelope_valid = self._is_envelope_valid or not faults
@@ -85,9 +85,14 @@ class PackageWriter:
             whole.update(chunk)
 
         put(self._head)
-        with Behind(put) as store, Behind(lambda chunk: signed.update(self.rule.covered(chunk))) as cover:
+        with (
+            Behind(stream.write) as store,
+            Behind(whole.update) as hash_whole,
+            Behind(lambda chunk: signed.update(self.rule.covered(chunk))) as cover,
+        ):
             for chunk in signed_object:
                 store(chunk)
+                hash_whole(chunk)
                 cover(chunk)
                 progress.advance(len(chunk))
         signature = self.keys.agency.sign_digest(signed.digest())
@@ -117,8 +122,12 @@ def chunks_of(pieces: Pieces) -> Iterator[bytes]:
             yield from payload.encode_file(piece)
 
 
+def _xml_of(pieces: Pieces) -> bytes:
+    return b"".join(piece for piece in pieces if isinstance(piece, bytes))
+
+
 def _skeleton(pieces: Pieces) -> str:
-    return b"".join(piece for piece in pieces if isinstance(piece, bytes)).decode("utf-8")
+    return _xml_of(pieces).decode("utf-8")
 
 
 def _block(element: Element, key: SigningKey, description: str, signed_at: datetime, block_id: str) -> str:

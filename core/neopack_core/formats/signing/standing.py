@@ -47,6 +47,7 @@ class Standing:
     is_weak: bool
 
 
+@lru_cache(maxsize=16)  # the packages of a run share their signers and their time
 def judge(
     certificate: x509.Certificate, moment: datetime, trust: Trust, offered: Trust, *, is_time_proven: bool = False
 ) -> Standing:

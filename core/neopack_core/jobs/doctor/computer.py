@@ -15,8 +15,8 @@ from neopack_core.plumbing.findings import Refusal, explain
 from neopack_core.plumbing.home import data_directory
 from neopack_core.plumbing.messages import Message, size_text
 from neopack_core.plumbing.progress import Progress
+from neopack_core.plumbing.uncached import read_uncached
 from neopack_core.steps.burning.stick import FAT, file_system
-from neopack_core.steps.burning.uncached import read_uncached
 from neopack_core.steps.media.capacity import DISCS
 
 # Over Windows' 260 characters, with no name over Linux's 255 bytes.

@@ -11,8 +11,8 @@ from neopack_core.plumbing.files import CHUNK_BYTES
 from neopack_core.plumbing.findings import Finding, Refusal, explain, warning
 from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.progress import Progress
+from neopack_core.plumbing.uncached import read_uncached
 from neopack_core.steps.burning.drives import Burner
-from neopack_core.steps.burning.uncached import read_uncached
 from neopack_core.steps.media.checksums import sha256_of
 from neopack_core.steps.media.image_reader import open_image
 

@@ -15,9 +15,9 @@ from neopack_core.plumbing import files
 from neopack_core.plumbing.findings import Finding, Refusal
 from neopack_core.plumbing.messages import Message, size_text
 from neopack_core.plumbing.progress import Progress
+from neopack_core.plumbing.uncached import read_uncached
 from neopack_core.steps.burning import journal
 from neopack_core.steps.burning.burn import volume_named
-from neopack_core.steps.burning.uncached import read_uncached
 from neopack_core.steps.media import layout
 from neopack_core.steps.media.image_writer import Member, changed, members
 from neopack_core.steps.media.lock import holding

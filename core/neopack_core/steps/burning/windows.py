@@ -8,7 +8,7 @@ from pathlib import Path
 from string import ascii_uppercase
 from typing import Any
 
-from neopack_core.steps.burning.uncached import read_uncached
+from neopack_core.plumbing.uncached import read_uncached
 from neopack_core.steps.media.image_reader import SECTOR_BYTES
 
 assert sys.platform == "win32"

@@ -18,8 +18,8 @@ from neopack_core.plumbing.files import real_path
 from neopack_core.plumbing.findings import Refusal
 from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.progress import Progress
+from neopack_core.plumbing.uncached import read_uncached
 from neopack_core.steps.burning.drives import Disc, Drive
-from neopack_core.steps.burning.uncached import read_uncached
 from neopack_core.steps.media.image_reader import SECTOR_BYTES, open_image
 
 _FILE = "stdio:"

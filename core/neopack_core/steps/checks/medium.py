@@ -92,14 +92,18 @@ def verify_paths(
     *,
     earlier: Sequence[Sighting] | None = None,
     is_building: bool = False,
+    hashes_packages: bool = True,
 ) -> Verification:
     """With ``earlier``, the paths are the next media of a set that is checked in turn.
 
-    ``is_building`` is for a run that reads itself back, before it makes its images and calls itself finished.
+    ``is_building`` is for a run that reads itself back, before it makes its images and calls itself finished. Without
+    ``hashes_packages``, comparing them with their checksum lists is left to the caller.
     """
     for path in paths:
         path.stat()
-    parts = [_examine(path, criteria, progress, is_building=is_building) for path in paths]
+    parts = [
+        _examine(path, criteria, progress, is_building=is_building, hashes_packages=hashes_packages) for path in paths
+    ]
     sightings = [each for part in parts for each in part.sightings]
     if earlier is None:
         media = judge_together(sightings, is_whole=any(part.is_output for part in parts))
@@ -126,7 +130,9 @@ def _code_faults(judged: Sequence[Judged], codes: Codes) -> Iterator[Finding]:
         yield from (finding for _, finding in lists.faults(folder))
 
 
-def _examine(path: Path, criteria: Criteria, progress: Progress, *, is_building: bool) -> _Examined:
+def _examine(
+    path: Path, criteria: Criteria, progress: Progress, *, is_building: bool, hashes_packages: bool
+) -> _Examined:
     progress.start(Message("stage.looking"))
     result = _Examined()
     try:
@@ -135,7 +141,7 @@ def _examine(path: Path, criteria: Criteria, progress: Progress, *, is_building:
         return _Examined([refusal.finding])
     if path.is_file() and found.loose and (is_message_name(path.name) or is_siard(path)):
         found.others[(path.name,)] = found.loose.pop()
-    result.judged = judged = judge_packages(found.packages, criteria, progress)
+    result.judged = judged = judge_packages(found.packages, criteria, progress, hashes_files=hashes_packages)
 
     each = iter(judged)
     directories = [(folder, list(islice(each, len(folder.packages)))) for folder in found.folders]
@@ -147,7 +153,8 @@ def _examine(path: Path, criteria: Criteria, progress: Progress, *, is_building:
     findings += _stray_faults(found)
     sums = Sums(found, progress)
     totals = _take_outputs(path, found, sums, result, is_building=is_building)
-    findings += sums.faults({str(package.file): package.sha256 for package in judged})
+    known = {str(package.file): package.sha256 for package in judged}
+    findings += sums.faults(known, passed_over=() if hashes_packages else known)
     result.files = sums.files
     _check_others(found, result, progress)
     sightings = list(_sightings(found, directories, sums.marks, totals, findings))

@@ -30,9 +30,9 @@ class Judged:
     verdict: Verdict | None = None
 
 
-def judge_package(file: Traversable, criteria: Criteria, progress: Progress) -> Judged:
+def judge_package(file: Traversable, criteria: Criteria, progress: Progress, *, hashes_file: bool = True) -> Judged:
     try:
-        package = read_package(file, progress, thorough=True)
+        package = read_package(file, progress, thorough=True, hashes_file=hashes_file)
         verdict = verify_package(package, criteria, progress)
         findings = (*verdict.findings, *package_faults(package))
     except (Refusal, OSError) as failure:
@@ -55,17 +55,20 @@ class Judge:
     """``judge_package`` in the form that a worker process can be given."""
 
     criteria: Criteria
+    hashes_file: bool = True
 
     def __call__(self, file: Traversable, progress: Progress) -> Judged:
-        return judge_package(file, self.criteria, progress)
+        return judge_package(file, self.criteria, progress, hashes_file=self.hashes_file)
 
 
-def judge_packages(files: Sequence[Traversable], criteria: Criteria, progress: Progress) -> list[Judged]:
+def judge_packages(
+    files: Sequence[Traversable], criteria: Criteria, progress: Progress, *, hashes_files: bool = True
+) -> list[Judged]:
     """A run's packages have equal verdicts, which are held once."""
     sizes = [size_of(file) for file in files]
     progress.start(Message("stage.verifying"), sum(sizes), in_bytes=True)
     judged = []
-    for file, each in zip(files, map_in_workers(Judge(criteria), files, sizes, progress), strict=True):
+    for file, each in zip(files, map_in_workers(Judge(criteria, hashes_files), files, sizes, progress), strict=True):
         verdict = each.verdict and _shared(each.verdict)
         judged.append(replace(each, file=file, verdict=verdict, notices=verdict.notices if verdict else ()))
     return judged

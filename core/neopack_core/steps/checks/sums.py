@@ -1,6 +1,6 @@
 """Compares files with the checksum lists that name them, both ways, and an output folder with its own notes."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.resources.abc import Traversable
 
@@ -96,7 +96,7 @@ class Sums:
             elif file.name.lower().endswith(SUFFIX) and file.name not in wanted:
                 self.findings.append(error("mixed-runs", file, Message("medium.split_foreign", name=file.name)))
 
-    def faults(self, known: Mapping[str, str | None]) -> Iterator[Finding]:
+    def faults(self, known: Mapping[str, str | None], passed_over: Container[str] = ()) -> Iterator[Finding]:
         """``known`` has the hashes of the files that were read already."""
         yield from self.findings
         unread = list(self._images)
@@ -104,6 +104,8 @@ class Sums:
             for name, digest in listed.digests.items():
                 self._progress.check()
                 file = listed.root.joinpath(*name.split("/")) if layout.is_inner_path(name) else None
+                if file and str(file) in passed_over:
+                    continue
                 if file and (found := known.get(str(file))):
                     yield from [_differs(file)] if found != digest else ()
                 elif file and file.is_file():

@@ -1,6 +1,7 @@
 """Completes the media of an output folder: their notes, and a UDF image of each."""
 
 import hashlib
+import os
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -12,10 +13,10 @@ from neopack_core.plumbing import files
 from neopack_core.plumbing.findings import Refusal
 from neopack_core.plumbing.messages import Message, size_text
 from neopack_core.plumbing.progress import Progress
-from neopack_core.plumbing.threads import Beside
 from neopack_core.steps.media import layout
 from neopack_core.steps.media.checksums import read_checksums, sha256_of
-from neopack_core.steps.media.image_reader import SECTOR_BYTES, open_image
+from neopack_core.steps.media.image_hashes import hash_image
+from neopack_core.steps.media.image_reader import SECTOR_BYTES
 from neopack_core.steps.media.media_set import MediaSet, Volume, read_media_set, write_media_set
 from neopack_core.steps.media.readme import format_note
 
@@ -99,12 +100,13 @@ def make_images(
         path.unlink(missing_ok=True)
         files.require_space(path.parent, image_room(volume.size_bytes, volume.files))
         content = members(out, media_set, volume)
-        with files.atomic_write(path, volume.size_bytes) as stream:
+        with files.atomic_write(path, volume.size_bytes, is_cached=False) as stream:
             progress.start(Message("media.imaging", name=path.name), volume.size_bytes, in_bytes=True)
             size = write_image(stream, _label(media_set, volume), content, progress)
             if media_set.disc and size > media_set.capacity_bytes:
                 limit = size_text(media_set.capacity_bytes)
                 raise Refusal("too-big", path, Message("media.image_too_big", size=size_text(size), limit=limit))
+            os.fsync(stream.fileno())
             digest = _read_back(Path(stream.name), path.name, content, progress)
         media_set = media_set.with_volume(replace(volume, image_bytes=size, image_sha256=digest))
         files.sync_directory(path.parent)
@@ -153,22 +155,19 @@ def write_image(stream: BinaryIO, label: str, content: Mapping[str, Member], pro
             # A system without UDF shows the note, rather than a disc that seems empty.
             plain = f"/{name.upper()};1" if name == layout.NOTE else None
             disc.add_file(str(content[name].source), iso_path=plain, udf_path=str(place))
-        disc.write_fp(stream, blocksize=files.SMALL_CHUNK_BYTES, progress_cb=report)
+        disc.write_fp(stream, blocksize=files.CHUNK_BYTES, progress_cb=report)
     stream.flush()
     return stream.seek(0, 2)
 
 
 def _read_back(image: Path, name: str, content: Mapping[str, Member], progress: Progress) -> str:
     """Compares each file in the image with the checksum list, and returns the hash of the whole."""
-    total = sum(member.size_bytes for member in content.values())
-    progress.start(Message("media.checking_image", name=name), total, in_bytes=True)
-    root = open_image(image)
-    with Beside(lambda side: sha256_of(image, side), progress) as whole:
-        in_its_order = sorted(content.items(), key=lambda each: list(root.joinpath(each[0]).extents or ()))
-        for path, member in in_its_order:
-            if sha256_of(root / path, progress, counted=True) != member.sha256:
-                raise changed(member.source)
-        return whole.result()
+    progress.start(Message("media.checking_image", name=name), image.stat().st_size, in_bytes=True)
+    whole, digests = hash_image(image, content, progress)
+    for path, member in content.items():
+        if digests.get(path) != member.sha256:
+            raise changed(member.source)
+    return whole
 
 
 def list_sha256(checksums: bytes) -> str:

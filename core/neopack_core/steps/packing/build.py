@@ -1,7 +1,6 @@
 """Carries out a plan: writes the packages and their lists, then reads everything back."""
 
 import hashlib
-import threading
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -10,7 +9,6 @@ from pathlib import Path
 from neopack_core.formats.archive_messages.table import encode_row
 from neopack_core.formats.archive_messages.transfer_list import TRANSLIST, TRANSLIST_END
 from neopack_core.formats.neo.compose import Composer
-from neopack_core.formats.neo.verify import Criteria
 from neopack_core.formats.signing import certificates
 from neopack_core.plumbing import clock, files
 from neopack_core.plumbing.findings import Finding, error
@@ -18,12 +16,11 @@ from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.names import safe_name
 from neopack_core.plumbing.processes import map_in_workers
 from neopack_core.plumbing.progress import Progress
-from neopack_core.plumbing.threads import Beside
-from neopack_core.steps.checks.medium import Verification, verify_paths
+from neopack_core.steps.checks.medium import Verification
 from neopack_core.steps.checks.review import LeftOut
 from neopack_core.steps.media import layout
 from neopack_core.steps.media.checksums import format_checksums
-from neopack_core.steps.media.image_writer import describe, list_sha256, make_images
+from neopack_core.steps.media.image_writer import describe, list_sha256
 from neopack_core.steps.media.media_set import (
     TRANSFER,
     Cover,
@@ -31,13 +28,13 @@ from neopack_core.steps.media.media_set import (
     MediaSet,
     Volume,
     transfer_run,
-    write_media_set,
 )
 from neopack_core.steps.media.run_state import RunState, write_run_state
 from neopack_core.steps.packing.annexes import boxes, encrypted_files, write_annexes
 from neopack_core.steps.packing.output import claim_output, directory_path
 from neopack_core.steps.packing.paperwork import write_report, write_transfer_list
 from neopack_core.steps.packing.plan import Plan, PlannedDirectory
+from neopack_core.steps.packing.proving import verify_and_image
 from neopack_core.steps.packing.report import Report
 from neopack_core.steps.packing.storing import Order, Stored, Storer
 from neopack_core.steps.paperwork.papers import refresh_papers
@@ -65,7 +62,7 @@ def build(plan: Plan, out: Path, progress: Progress) -> Report:
             findings.append(error("unfinished", shown, Message("medium.unfinished")))
             report = replace(report, splits=())
         else:
-            verification, media_set = _verify_and_image(plan, out, describe(out, builder.media_set()), progress)
+            verification, media_set = verify_and_image(plan, out, describe(out, builder.media_set()), progress)
             report = replace(report, verification=verification, media_set=media_set)
             findings += _new_findings(verification, findings) if verification else ()
         report = replace(report, findings=tuple(findings))
@@ -77,40 +74,6 @@ def build(plan: Plan, out: Path, progress: Progress) -> Report:
         write_report(out, report)
         write_run_state(out, replace(run_state, finished=run_state.finished or report.is_ready))
         return report
-
-
-def _verify_and_image(
-    plan: Plan, out: Path, described: MediaSet, progress: Progress
-) -> tuple[Verification | None, MediaSet]:
-    """Images are made if they are wanted or the folder has had some.
-
-    Reading back keeps the cores busy and imaging the disk, so they run together. No image is entered in media.json
-    before the packages have passed, and none is kept if they fail.
-    """
-    wants_images, has_passed = plan.options.images or (out / layout.IMAGES).is_dir(), threading.Event()
-    settings, keys = plan.settings, plan.keys
-    if not plan.options.verify:
-        return None, make_images(out, described, progress) if wants_images else described
-
-    def image(side: Progress) -> MediaSet:
-        return make_images(out, described, side, may_enter=has_passed.is_set) if wants_images else described
-
-    try:
-        with Beside(image, progress) as imaging:
-            criteria = Criteria(settings.archive.schema, keys.agency.trust, settings.codes).for_own(keys)
-            verification = verify_paths([out], criteria, progress, is_building=True)
-            if not verification.passed:
-                return verification, described
-            has_passed.set()
-            imaged = imaging.result()
-    finally:
-        if not has_passed.is_set():
-            for volume in described.volumes:
-                if not volume.image_sha256:
-                    volume.image_path(out).unlink(missing_ok=True)
-    if imaged != described:
-        write_media_set(out, imaged)
-    return verification, imaged
 
 
 def _new_findings(verification: Verification, known: list[Finding]) -> Iterator[Finding]:

@@ -4,9 +4,8 @@ from datetime import date
 from pathlib import Path
 
 from neopack_core.formats.documents.condition import Condition, examine
-from neopack_core.formats.documents.text import is_native
 from neopack_core.plumbing.progress import Progress
-from neopack_core.steps.screening.search import Hits, search_file
+from neopack_core.steps.screening.search import Hits, search_if_safe
 
 
 def first_look(order: tuple[Path, date | None], progress: Progress) -> tuple[Condition | None, Hits | None]:
@@ -18,4 +17,4 @@ def first_look(order: tuple[Path, date | None], progress: Progress) -> tuple[Con
             condition = examine(stream)
     except OSError:
         return None, None
-    return condition, search_file(path, today, progress) if today and not is_native(path) else None
+    return condition, search_if_safe(path, today, progress) if today else None

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from neopack_core.formats.documents.failure import Failure
 from neopack_core.formats.documents.sandbox import Limits, Sandbox, map_in_sandboxes
-from neopack_core.formats.documents.text import Piece, Unreadable, is_native, read_text
+from neopack_core.formats.documents.text import Piece, Reader, Unreadable, read_text, reader_of
 from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.screening.numbers import find_numbers
 
@@ -33,11 +33,11 @@ def search_files(paths: Sequence[Path], today: date, progress: Progress) -> Iter
     """Those that Python reads by itself come first, and the rest from the sandboxes."""
     native = []
     for path in paths:
-        if is_native(path):
-            native.append(path)
-        else:
-            yield path, search_file(path, today, progress)
+        if hits := search_if_safe(path, today, progress):
+            yield path, hits
             progress.advance()
+        else:
+            native.append(path)
 
     def work(sandbox: Sandbox, batch: Sequence[Path]) -> list[Hits]:
         try:
@@ -51,6 +51,14 @@ def search_files(paths: Sequence[Path], today: date, progress: Progress) -> Iter
 
     if batches := [native[start : start + _BATCH] for start in range(0, len(native), _BATCH)]:
         yield from zip(native, chain.from_iterable(map_in_sandboxes(work, batches, _LIMITS, progress)), strict=True)
+
+
+def search_if_safe(path: Path, today: date, progress: Progress) -> Hits | None:
+    """None for a file that must be read in a sandbox."""
+    reader = reader_of(path)
+    if reader is Reader.PYTHON:
+        return search_file(path, today, progress)
+    return Hits(is_searched=False) if reader is Reader.NONE else None
 
 
 def _search_each(paths: Sequence[Path], today: date) -> list[Hits]:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from neopack_core.formats.documents.failure import Failure
 from neopack_core.formats.documents.sandbox import Sandbox
-from neopack_core.formats.documents.text import Unreadable, is_native, read_text
+from neopack_core.formats.documents.text import Reader, Unreadable, read_text, reader_of
 from neopack_core.plumbing import clock
 from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.sources.dates import parse_moment
@@ -57,7 +57,7 @@ def year_of(directory: str) -> tuple[int, bool] | None:
 def dates_of(body: Path, sandbox: Sandbox, progress: Progress) -> list[datetime]:
     """The day on which a letter was received, that on which it was sent, and when the file says that it was made."""
     with suppress(Failure, OSError):  # whatever is wrong with the file is found by the checks
-        return sandbox.call(progress, _dates_in, body) if is_native(body) else _dates_in(body)
+        return sandbox.call(progress, _dates_in, body) if reader_of(body) is Reader.NATIVE else _dates_in(body)
     return []
 
 

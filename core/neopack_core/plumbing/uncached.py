@@ -8,7 +8,7 @@ import sys
 from collections.abc import Generator
 from contextlib import suppress
 
-from neopack_core.plumbing.files import CHUNK_BYTES
+from neopack_core.plumbing.files import CHUNK_BYTES, drop_cached
 
 
 def read_uncached(path: str, size_bytes: int | None = None, block_bytes: int = 4096) -> Generator[bytes, None, None]:
@@ -67,9 +67,8 @@ else:
         """Not every file system reads directly, so what is cached of the file is dropped as well."""
         descriptor = os.open(path, os.O_RDONLY)
         with suppress(OSError):
-            os.fsync(descriptor)  # only clean pages can be dropped
-        with suppress(OSError, AttributeError):
-            os.posix_fadvise(descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
+            os.fsync(descriptor)
+        drop_cached(descriptor)
         with suppress(OSError):
             fcntl.fcntl(descriptor, fcntl.F_SETFL, _DIRECT)
         return descriptor
