@@ -22,7 +22,9 @@ class Constant(dict[str, Value]):
 
 
 def escape(text: str) -> str:
-    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\r", "&#xD;")
+    if "&" in text or "<" in text or ">" in text or "\r" in text:
+        return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\r", "&#xD;")
+    return text
 
 
 def escape_attribute(text: str) -> str:
@@ -98,10 +100,16 @@ def _render_group(element: Element, value: Metadata, text: list[str], pieces: Pi
     content = value.get(CONTENT)
     text.append(start + "\n" if element.children or content else start)
     for name, child, child_start, child_end in _in_order(element, tuple(value)):
-        if not isinstance(member := value[name], str):
+        # The usual kinds are told here, since a call for each would be a third of all the time.
+        if isinstance(member := value[name], str):
+            if member:
+                text.append(f"{child_start}{escape(member)}{child_end}")
+        elif type(member) is dict:
+            _render_group(child, member, text, pieces)
+        elif type(member) is Constant and member.spelled is not None:
+            text.append(member.spelled)
+        elif member is not None:
             _render(child, member, text, pieces)
-        elif member:
-            text.append(child_start + escape(member) + child_end)
     if isinstance(content, Content):
         pieces += ("".join(text).encode("utf-8"), content)
         text.clear()

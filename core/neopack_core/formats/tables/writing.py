@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from neopack_core.plumbing import files
 from neopack_core.plumbing.findings import Place, Refusal
@@ -46,10 +46,21 @@ class Worksheet:
 
 def write_xlsx(path: Path, *sheets: Worksheet) -> None:
     """Columns are formatted as text, so that codes typed into them keep their zeros. Refuses what Excel would cut."""
+    with files.atomic_write(path) as stream:
+        _write_workbook(stream, sheets, path)
+
+
+def xlsx_bytes(path: Path, *sheets: Worksheet) -> bytes:
+    """What ``write_xlsx`` would write to ``path``."""
+    _write_workbook(stream := io.BytesIO(), sheets, path)
+    return stream.getvalue()
+
+
+def _write_workbook(stream: BinaryIO, sheets: Sequence[Worksheet], path: Path) -> None:
     import xlsxwriter
 
     # Rows go to a scratch file as they come, which a failure must not leave behind.
-    with files.atomic_write(path) as stream, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         workbook = xlsxwriter.Workbook(stream, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         for sheet in sheets:
             _write_sheet(workbook, sheet, path)

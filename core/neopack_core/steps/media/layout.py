@@ -15,6 +15,8 @@ NOTE = "README.txt"
 
 SPLIT_NAME = re.compile(r"(?P<year>[0-9]{4})_(?P<number>[0-9]+)")
 
+_USUAL_SERIAL = re.compile("[0-9]{6}")
+
 
 def split_name(year: int, number: int) -> str:
     """이관년도_분할횟수번호."""
@@ -41,7 +43,7 @@ def is_inner_path(path: str) -> bool:
 
 def package_name(identifier: FolderId | RecordId) -> str:
     """At most 30 characters: the identifier itself where that is short enough, and else its hash."""
-    if isinstance(identifier, RecordId) and re.fullmatch(r"[0-9]{6}", identifier.serial):
+    if isinstance(identifier, RecordId) and _USUAL_SERIAL.fullmatch(identifier.serial):
         return f"DET{str(identifier).replace('-', '')}.neo"
     digest = hashlib.sha256(str(identifier).encode("utf-8")).hexdigest()[:23].upper()
     return f"{'DOC' if isinstance(identifier, FolderId) else 'DET'}{digest}.neo"

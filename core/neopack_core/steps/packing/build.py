@@ -16,6 +16,7 @@ from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.names import safe_name
 from neopack_core.plumbing.processes import map_in_workers
 from neopack_core.plumbing.progress import Progress
+from neopack_core.plumbing.threads import Beside
 from neopack_core.steps.checks.medium import Verification
 from neopack_core.steps.checks.review import LeftOut
 from neopack_core.steps.media import layout
@@ -32,12 +33,12 @@ from neopack_core.steps.media.media_set import (
 from neopack_core.steps.media.run_state import RunState, write_run_state
 from neopack_core.steps.packing.annexes import boxes, encrypted_files, write_annexes
 from neopack_core.steps.packing.output import claim_output, directory_path
-from neopack_core.steps.packing.paperwork import write_report, write_transfer_list
+from neopack_core.steps.packing.paperwork import transfer_list, write_report
 from neopack_core.steps.packing.plan import Plan, PlannedDirectory
 from neopack_core.steps.packing.proving import verify_and_image
 from neopack_core.steps.packing.report import Report
 from neopack_core.steps.packing.storing import Order, Stored, Storer
-from neopack_core.steps.paperwork.papers import refresh_papers
+from neopack_core.steps.paperwork.papers import TRANSFER_LIST, prepare_printing, refresh_papers
 
 __all__ = ["Report", "build"]
 
@@ -50,7 +51,11 @@ def build(plan: Plan, out: Path, progress: Progress) -> Report:
     if not plan.media:
         raise ValueError("the plan's findings allow nothing to be written")
     shown, out = out.absolute(), files.long_path(out)
-    with claim_output(plan, out) as run_state:
+    list_path = out / layout.HANDOVER / TRANSFER_LIST
+    with (
+        claim_output(plan, out) as run_state,
+        Beside(lambda side: transfer_list(list_path, plan, side), progress) as listing,  # while this thread waits
+    ):
         builder = _Builder(plan, out, run_state, progress)
         builder.write_all()
         splits = tuple(shown / layout.split_path(builder.dispatch, medium.number) for medium in plan.media)
@@ -62,14 +67,15 @@ def build(plan: Plan, out: Path, progress: Progress) -> Report:
             findings.append(error("unfinished", shown, Message("medium.unfinished")))
             report = replace(report, splits=())
         else:
-            verification, media_set = verify_and_image(plan, out, describe(out, builder.media_set()), progress)
+            with Beside(lambda _: prepare_printing(), progress):
+                verification, media_set = verify_and_image(plan, out, describe(out, builder.media_set()), progress)
             report = replace(report, verification=verification, media_set=media_set)
             findings += _new_findings(verification, findings) if verification else ()
         report = replace(report, findings=tuple(findings))
         if report.is_ready and report.media_set:
             progress.start(Message("transfer.papers"))
             refresh_papers(out, report.media_set)
-            write_transfer_list(out, plan)
+            files.write_bytes(list_path, listing.result())
             write_annexes(out, plan, report.media_set)
         write_report(out, report)
         write_run_state(out, replace(run_state, finished=run_state.finished or report.is_ready))

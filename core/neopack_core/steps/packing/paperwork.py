@@ -6,13 +6,14 @@ from pathlib import Path
 
 from neopack_core import __version__
 from neopack_core.formats.documents.outcomes import summarize
-from neopack_core.formats.tables.writing import Cell, Heading, Worksheet, write_xlsx
+from neopack_core.formats.tables.writing import Cell, Heading, Worksheet, write_xlsx, xlsx_bytes
 from neopack_core.model.codes import Carrier
 from neopack_core.model.identifiers import FolderId, RecordId
 from neopack_core.model.records import Folder, Record
 from neopack_core.plumbing import clock
 from neopack_core.plumbing.findings import Finding
-from neopack_core.plumbing.messages import current_language, size_text, tr
+from neopack_core.plumbing.messages import Message, current_language, size_text, tr
+from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.checks.assumptions import ASSUMED
 from neopack_core.steps.checks.meanings import code_meaning
 from neopack_core.steps.media.layout import HANDOVER
@@ -44,7 +45,7 @@ _RECORD_COLUMNS = {
 }
 
 
-def write_transfer_list(out: Path, plan: Plan) -> None:
+def transfer_list(path: Path, plan: Plan, progress: Progress) -> bytes:
     """In the register's order. A folder that spans media has one row, which names them all."""
     media: dict[FolderId | RecordId, list[str]] = defaultdict(list)
     packed: dict[FolderId, Folder] = {}
@@ -55,10 +56,11 @@ def write_transfer_list(out: Path, plan: Plan) -> None:
             for record in filter(None, (package.record for package in directory.packages)):
                 media[record.id].append(medium.name)
     folders = [packed[folder.id] for folder in plan.review.folders if folder.id in packed]
-    folder_rows = (_folder_row(folder, media[folder.id]) for folder in folders)
-    record_rows = (_record_row(record, folder, media[record.id][0]) for folder in folders for record in folder.records)
-    write_xlsx(
-        out / HANDOVER / papers.TRANSFER_LIST,
+    stage, records = Message("transfer.papers"), [(record, folder) for folder in folders for record in folder.records]
+    folder_rows = (_folder_row(folder, media[folder.id]) for folder in progress.over(stage, folders))
+    record_rows = (_record_row(r, folder, media[r.id][0]) for r, folder in progress.over(stage, records))
+    return xlsx_bytes(
+        path,
         Worksheet("기록물철", [Heading(*column) for column in _FOLDER_COLUMNS.items()], folder_rows),
         Worksheet("기록물건", [Heading(*column) for column in _RECORD_COLUMNS.items()], record_rows),
     )

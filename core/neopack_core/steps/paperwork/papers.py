@@ -46,6 +46,14 @@ def refresh_papers(out: Path, media_set: MediaSet) -> None:
         write_papers(out, media_set)
 
 
+def prepare_printing() -> None:
+    """Loads what the first paper needs, for a job that has time to spare before then."""
+    from neopack_core.steps.paperwork import fonts, pdf  # noqa: F401
+
+    with fonts.LOCK:
+        fonts.printable("가", fonts.fonts_for(current_language()))
+
+
 def write_labels(path: Path, media_set: MediaSet) -> None:
     """One page for each medium."""
     forms = _Forms(media_set)
