@@ -1,13 +1,18 @@
 import hashlib
 import os
+import random
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
+from neopack_core.plumbing.progress import Progress
+from neopack_core.steps.media import image_hashes, image_writer
 from neopack_core.steps.media.capacity import DISCS
-from neopack_core.steps.packing import proving
+from neopack_core.steps.media.image_reader import ImageEntry
+from neopack_core.steps.packing import build, proving
 from support.media import extracted, flip, images, three_media
 from support.needs import program
 from support.office import neopack, record_id
@@ -120,3 +125,53 @@ def test_no_image_is_kept_of_packages_that_fail_their_read_back(office, monkeypa
         result = office.add().pack("--iso")
     assert (result.status, result.json["images"], list(office.out.glob("images/*"))) == (1, [], [])
     assert neopack("verify", images(office.packed("--iso").out)[0]).status == 0
+
+
+@pytest.mark.parametrize("has_image", [False, True])
+def test_a_changed_byte_that_no_signature_covers_still_fails_the_read_back(office, monkeypatch, has_image):
+    real = build.verify_and_image
+
+    def after_a_change(*arguments):
+        package = office.packages("DET")[0]
+        package.write_bytes(package.read_bytes().replace(b"NAK 31", b"NAK 32", 1))
+        return real(*arguments)
+
+    office.add()
+    before = images(office.packed("--iso").out) if has_image else []
+    monkeypatch.setattr(build, "verify_and_image", after_a_change)
+    result = office.pack("--iso")
+    assert (result.status, result.errors, list(office.out.glob("images/*"))) == (1, ["checksum"], before)
+    assert (office.out / "handover" / "transfer-list.xlsx").exists() == has_image
+
+
+def test_an_image_that_was_written_wrongly_is_not_kept(office, monkeypatch):
+    real = image_writer.write_image
+
+    def wrongly(stream, *arguments):
+        size = real(stream, *arguments)
+        flip(image := Path(stream.name), image.read_bytes().index(b"needle"))
+        return size
+
+    with monkeypatch.context() as patch:
+        patch.setattr(image_writer, "write_image", wrongly)
+        result = office.add(제목="needle").pack("--iso")
+    assert (result.errors, list(office.out.glob("images/*"))) == (["checksum"], [])
+    assert neopack("verify", images(office.packed("--iso").out)[0]).status == 0
+
+
+def test_one_pass_hashes_an_image_and_its_files_wherever_they_lie(tmp_path, monkeypatch):
+    mega, image = 1 << 20, tmp_path / "a.iso"
+    image.write_bytes(data := random.Random(1).randbytes(11 * mega + 2048))
+    runs = {
+        "to the end of a chunk": [(2048, mega - 2048)],
+        "empty": [(0, 0)],
+        "one byte": [(mega, 1)],
+        "in two runs": [(2 * mega - 5, 3 * mega), (6 * mega, 10)],
+        "to the end": [(7 * mega + 1, len(data) - 7 * mega - 1)],
+    }
+    root = ImageEntry(image, children={name: ImageEntry(image, (name,), each) for name, each in runs.items()})
+    monkeypatch.setattr(image_hashes, "open_image", lambda _: root)
+    whole, digests = image_hashes.hash_image(image, ["absent", *reversed(runs)], Progress())
+    held = {name: b"".join(data[start : start + size] for start, size in each) for name, each in runs.items()}
+    assert whole == hashlib.sha256(data).hexdigest()
+    assert digests == {name: hashlib.sha256(content).hexdigest() for name, content in held.items()}
