@@ -28,3 +28,7 @@ def full_disk(item, progress):
     assert multiprocessing.parent_process()
     with files.atomic_write(item):
         raise OSError(errno.ENOSPC, "No space left on device")
+
+
+def doubled(item, progress):
+    return 2 * item

@@ -1,14 +1,16 @@
 """Shares a job of many small files among processes. Their XML is Python's work, which threads cannot share."""
 
+import gc
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass
-from itertools import chain
+from contextlib import contextmanager
+from itertools import chain, count
 from typing import Any, TypeVar
 
 from neopack_core.plumbing import log
@@ -69,50 +71,85 @@ def _batches(items: Iterator[T], sizes_bytes: Sequence[int]) -> Iterator[list[T]
         yield batch
 
 
+class _Crew:
+    def __init__(self) -> None:
+        from concurrent.futures import ProcessPoolExecutor
+
+        context = multiprocessing.get_context("spawn")
+        self.done, self._is_stopped = context.Value("q", 0), context.RawValue("b", 0)
+        self.pool = ProcessPoolExecutor(_PROCESSES, context, _start, (self.done, self._is_stopped))
+
+    def stop(self) -> None:
+        self._is_stopped.value = 1
+        self.pool.shutdown(cancel_futures=True)
+
+
+class _Kept(threading.local):
+    idle: list[_Crew] | None = None
+
+
+_kept, _job_numbers = _Kept(), count()
+
+
+@contextmanager
+def keeping_workers() -> Iterator[None]:
+    """Within it, the processes of one of this thread's jobs go on to the next, which need not wait for new ones."""
+    outer, idle = _kept.idle, list[_Crew]()
+    _kept.idle = idle
+    try:
+        yield
+    finally:
+        _kept.idle = outer
+        for crew in idle:
+            crew.stop()
+
+
 def _in_processes(
     work: Work[T, R], batches: Iterator[list[T]], threads: int, progress: Progress
 ) -> Generator[R, None, list[T]]:
     """Returns the items that were handed out and never done."""
-    from concurrent.futures import ProcessPoolExecutor
-
-    context = multiprocessing.get_context("spawn")
     try:
-        done, is_stopped = context.Value("q", 0), context.RawValue("b", 0)
-        # These go to a child through a pipe, never in its arguments: ``work`` may hold private keys.
-        pool = ProcessPoolExecutor(_PROCESSES, context, _start, (work, threads, done, is_stopped))
+        crew = _kept.idle.pop() if _kept.idle else _Crew()
     except OSError:
         return []
     handed_out: deque[list[T]] = deque()
-    futures: deque[Future[list[R]]] = deque()
-    reported = 0
+    futures: deque[Future[tuple[int, list[R]]]] = deque()
+    job, briefed = next(_job_numbers), set[int]()
+    reported, is_reusable = crew.done.get_obj().value, False
 
     def oldest() -> list[R]:
         nonlocal reported
         while True:
             is_ready = wait([futures[0]], timeout=0.1).done
-            before, reported = reported, done.get_obj().value
+            before, reported = reported, crew.done.get_obj().value
             progress.advance(reported - before)
             if is_ready:
-                results = futures.popleft().result()
+                process, results = futures.popleft().result()
+                briefed.add(process)
                 handed_out.popleft()
                 return results
 
     try:
+        # This goes to a child through a pipe, never in its arguments: ``work`` may hold private keys.
+        briefing = pickle.dumps((work, threads))
         for batch in batches:
             handed_out.append(batch)
             try:
-                futures.append(pool.submit(_do, batch))
+                futures.append(crew.pool.submit(_do, job, briefing if len(briefed) < _PROCESSES else b"", batch))
             except OSError as failure:
                 raise BrokenExecutor from failure
             if len(futures) > 4 * _PROCESSES:
                 yield from oldest()
         while futures:
             yield from oldest()
+        is_reusable = True
     except BrokenExecutor:
         log.note("a worker process was lost")
     finally:
-        is_stopped.value = 1
-        pool.shutdown(cancel_futures=True)
+        if is_reusable and _kept.idle is not None:
+            _kept.idle.append(crew)
+        else:
+            crew.stop()
     return list(chain.from_iterable(handed_out))
 
 
@@ -145,30 +182,32 @@ class _SharedProgress(Progress):
                 self._shared.value += held
 
 
-@dataclass(frozen=True, slots=True)
 class _Child:
-    work: Work[Any, Any]
     progress: _SharedProgress
-    shares: int
+    work: Work[Any, Any]
     threads: ThreadPoolExecutor
+    job, shares = -1, 0
 
 
-_child: list[_Child] = []
+_child = _Child()
 
 
-def _start(work: Work[Any, Any], threads: int, done: Any, is_stopped: Any) -> None:
+def _start(done: Any, is_stopped: Any) -> None:
     end_with_parent(lambda: os._exit(1))
-    _child.append(_Child(work, _SharedProgress(done, is_stopped), threads, ThreadPoolExecutor(threads)))
+    gc.set_threshold(5000)  # more objects than one package has, which are gone again when it is done
+    _child.progress = _SharedProgress(done, is_stopped)
 
 
-def _do(batch: Sequence[Any]) -> list[Any]:
-    (child,) = _child
+def _do(job: int, briefing: bytes, batch: Sequence[Any]) -> tuple[int, list[Any]]:
+    if _child.job != job:
+        _child.work, _child.shares = pickle.loads(briefing)
+        _child.job, _child.threads = job, ThreadPoolExecutor(_child.shares)
 
     def share(items: Sequence[Any]) -> list[Any]:
-        return [child.work(item, child.progress) for item in items]
+        return [_child.work(item, _child.progress) for item in items]
 
-    size = -(-len(batch) // child.shares)
-    shares = [child.threads.submit(share, batch[start : start + size]) for start in range(0, len(batch), size)]
+    size = -(-len(batch) // _child.shares)
+    shares = [_child.threads.submit(share, batch[start : start + size]) for start in range(0, len(batch), size)]
     wait(shares)  # even after a failure, so that nothing is still being written when the parent hears of it
-    child.progress.pass_on()
-    return [result for each in shares for result in each.result()]
+    _child.progress.pass_on()
+    return os.getpid(), [result for each in shares for result in each.result()]

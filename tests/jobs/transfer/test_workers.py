@@ -1,3 +1,4 @@
+import multiprocessing
 import os
 import pickle
 import subprocess
@@ -13,7 +14,7 @@ from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.progress import Cancelled, Progress
 from support import archivist
 from support.office import neopack, record_id
-from support.work import Fragile, full_disk, pid_of
+from support.work import Fragile, doubled, full_disk, pid_of
 
 
 @pytest.fixture(autouse=True)
@@ -39,6 +40,23 @@ def test_other_processes_do_the_work_in_order_and_report_their_progress():
 
 def test_the_work_of_a_lost_process_is_done_all_the_same():
     assert in_turn(Fragile(), range(100)) == list(range(100))
+
+
+def test_kept_workers_take_the_next_job_and_end_with_the_block():
+    seen = []
+    with processes.keeping_workers():
+        first = {pid for _, pid in in_turn(pid_of, range(90))}
+        children = {child.pid for child in multiprocessing.active_children()}
+        assert in_turn(doubled, range(90)) == list(range(0, 180, 2))
+        (progress := Progress(seen.append)).start(Message("stage.writing"), 900)
+        assert first | {pid for _, pid in in_turn(pid_of, range(90), progress)} <= children
+    assert (seen[-1].done, [pid for pid in children if psutil.pid_exists(pid)]) == (900, [])
+
+
+def test_a_kept_worker_may_be_lost_between_two_jobs():
+    with processes.keeping_workers():
+        psutil.Process(in_turn(pid_of, range(9))[0][1]).kill()
+        assert in_turn(doubled, range(90)) == in_turn(doubled, range(90)) == list(range(0, 180, 2))
 
 
 def test_cancel_leaves_no_process_behind():

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from neopack_core.plumbing import clock, files
 from neopack_core.plumbing.findings import Finding, error
 from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.names import safe_name
-from neopack_core.plumbing.processes import map_in_workers
+from neopack_core.plumbing.processes import keeping_workers, map_in_workers
 from neopack_core.plumbing.progress import Progress
 from neopack_core.plumbing.threads import Beside
 from neopack_core.steps.checks.medium import Verification
@@ -57,7 +57,12 @@ def build(plan: Plan, out: Path, progress: Progress) -> Report:
         Beside(lambda side: transfer_list(list_path, plan, side), progress) as listing,  # while this thread waits
     ):
         builder = _Builder(plan, out, run_state, progress)
-        builder.write_all()
+        verification, media_set = None, None
+        with keeping_workers() if plan.options.verify else nullcontext():
+            builder.write_all()
+            if not builder.faults:
+                with Beside(lambda _: prepare_printing(), progress):
+                    verification, media_set = verify_and_image(plan, out, describe(out, builder.media_set()), progress)
         splits = tuple(shown / layout.split_path(builder.dispatch, medium.number) for medium in plan.media)
         findings = [*plan.findings, *builder.faults]
         report = Report(plan, shown, splits, builder.packed, builder.kept, tuple(builder.failed), None, ())
@@ -67,8 +72,6 @@ def build(plan: Plan, out: Path, progress: Progress) -> Report:
             findings.append(error("unfinished", shown, Message("medium.unfinished")))
             report = replace(report, splits=())
         else:
-            with Beside(lambda _: prepare_printing(), progress):
-                verification, media_set = verify_and_image(plan, out, describe(out, builder.media_set()), progress)
             report = replace(report, verification=verification, media_set=media_set)
             findings += _new_findings(verification, findings) if verification else ()
         report = replace(report, findings=tuple(findings))
