@@ -6,12 +6,13 @@ import os
 import pickle
 import signal
 import threading
+from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from itertools import chain, count
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 from neopack_core.plumbing import log
 from neopack_core.plumbing.progress import Cancelled, Progress
@@ -29,6 +30,13 @@ _PROCESSES = min(3, os.cpu_count() or 1)
 # While some wait for the disk, another has the core. A flush keeps a thread waiting far longer than a read does.
 _READING_THREADS, _WRITING_THREADS = 2, 4
 _BATCH_FILES, _BATCH_BYTES = 64, 16_000_000
+
+
+class Preparing(ABC, Generic[T]):
+    """Work of which a worker may do a first part for a whole batch. Code that runs in a row runs twice as fast."""
+
+    @abstractmethod
+    def prepared(self, batch: Sequence[T]) -> Sequence[T]: ...
 
 
 def map_in_workers(
@@ -206,6 +214,8 @@ def _do(job: int, briefing: bytes, batch: Sequence[Any]) -> tuple[int, list[Any]
     def share(items: Sequence[Any]) -> list[Any]:
         return [_child.work(item, _child.progress) for item in items]
 
+    if isinstance(_child.work, Preparing):
+        batch = _child.work.prepared(batch)
     size = -(-len(batch) // _child.shares)
     shares = [_child.threads.submit(share, batch[start : start + size]) for start in range(0, len(batch), size)]
     wait(shares)  # even after a failure, so that nothing is still being written when the parent hears of it

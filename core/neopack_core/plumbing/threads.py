@@ -2,8 +2,9 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack
 from typing import Generic, Self, TypeVar
 
 from neopack_core.plumbing.progress import Progress
@@ -58,8 +59,8 @@ class Beside(Generic[R]):
 class Behind:
     """Hands chunks to ``take`` in order. Once they prove to be many, it does so on a thread, while the next is made."""
 
-    def __init__(self, take: Callable[[bytes], object]) -> None:
-        self._take, self._seen_bytes = take, 0
+    def __init__(self, take: Callable[[bytes], object], seen_bytes: int = 0) -> None:
+        self._take, self._seen_bytes = take, seen_bytes
         self._thread: ThreadPoolExecutor | None = None
         self._pending: deque[Future[object]] = deque()
 
@@ -81,3 +82,22 @@ class Behind:
         self._pending.append(self._thread.submit(self._take, chunk))
         if len(self._pending) > _CHUNKS_BEHIND:
             self._pending.popleft().result()
+
+
+def feed(chunks: Iterable[bytes], takers: Sequence[Callable[[bytes], object]], progress: Progress) -> None:
+    """Hands every chunk to each taker. Once they prove to be many, each taker gets a thread."""
+    rest, seen_bytes = iter(chunks), 0
+    for chunk in rest:
+        for take in takers:
+            take(chunk)
+        progress.advance(len(chunk))
+        if (seen_bytes := seen_bytes + len(chunk)) >= _WORTH_A_THREAD_BYTES:
+            break
+    else:
+        return
+    with ExitStack() as stack:
+        behind = [stack.enter_context(Behind(take, seen_bytes)) for take in takers]
+        for chunk in rest:
+            for take in behind:
+                take(chunk)
+            progress.advance(len(chunk))

@@ -12,6 +12,7 @@ from neopack_core.plumbing import processes
 from neopack_core.plumbing.findings import explain
 from neopack_core.plumbing.messages import Message
 from neopack_core.plumbing.progress import Cancelled, Progress
+from neopack_core.steps.packing.plan import PlannedPackage
 from support import archivist
 from support.office import neopack, record_id
 from support.work import Fragile, doubled, full_disk, pid_of
@@ -83,6 +84,23 @@ def test_workers_write_what_an_archivist_accepts_and_find_a_changed_byte(office,
     package.write_bytes(package.read_bytes().replace("문서 1".encode(), "문서 7".encode()))
     result = neopack("verify", package.parent.parent)
     assert [(f["code"], f["subject"]) for f in result.findings("error")] == [("signature", record_id(1))]
+
+
+def test_a_worker_signs_nothing_that_fails_the_schema(office, monkeypatch):
+    real = PlannedPackage.rendered
+
+    def spoiled(package, composer):
+        pieces = real(package, composer)
+        if str(package.id) == record_id(5):
+            pieces[0] = pieces[0].replace("일반문서".encode(), "잡된문서".encode())
+        return pieces
+
+    for _ in range(8):
+        office.add()
+    monkeypatch.setattr(PlannedPackage, "rendered", spoiled)
+    result = office.pack("--no-verify")
+    assert ("B202", record_id(5)) in [(f["code"], f["subject"]) for f in result.findings("error")]
+    assert len(office.packages("DET")) == 7
 
 
 def test_a_fault_of_the_output_in_a_worker_keeps_its_cause_and_its_file(tmp_path):

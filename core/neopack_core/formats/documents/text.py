@@ -27,7 +27,7 @@ __all__ = ["Piece", "Reader", "Unreadable", "read_text", "reader_of"]
 Piece = tuple[int | None, str]
 
 _HEAD_BYTES, _SMALL_PDF_BYTES = 4096, 500_000
-_FONTS = re.compile(rb"/(?:Font|ObjStm)")
+_FONTS = (b"/Font", b"/ObjStm")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _TEXT_PARTS = re.compile(
     r"(Contents/(section|masterpage)\d+"
@@ -97,7 +97,7 @@ def _may_have_text(stream: IO[bytes]) -> bool:
     stream.seek(0)
     edge = b""
     while chunk := stream.read(SMALL_CHUNK_BYTES):
-        if _FONTS.search(chunk) or _FONTS.search(edge + chunk[:8]):
+        if any(mark in chunk or mark in edge + chunk[:8] for mark in _FONTS):
             return True
         edge = chunk[-8:]
     return False

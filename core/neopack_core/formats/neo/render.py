@@ -96,20 +96,22 @@ def _in_order(element: Element, names: tuple[str, ...]) -> list[tuple[str, Eleme
 def _render_group(element: Element, value: Metadata, text: list[str], pieces: Pieces) -> None:
     start, end = _tags(element)
     if element.attributes:
-        start = _start_tag(element, tuple((name, str(v)) for name, v in value.items() if name[0] == "@" and v))
+        start = _start_tag(element, tuple([(name, str(v)) for name, v in value.items() if name[0] == "@" and v]))
     content = value.get(CONTENT)
-    text.append(start + "\n" if element.children or content else start)
+    text += (start, "\n" if element.children or content else "")
     for name, child, child_start, child_end in _in_order(element, tuple(value)):
+        given = value[name]
         # The usual kinds are told here, since a call for each would be a third of all the time.
-        if isinstance(member := value[name], str):
-            if member:
-                text.append(f"{child_start}{escape(member)}{child_end}")
-        elif type(member) is dict:
-            _render_group(child, member, text, pieces)
-        elif type(member) is Constant and member.spelled is not None:
-            text.append(member.spelled)
-        elif member is not None:
-            _render(child, member, text, pieces)
+        for member in given if type(given) is list else (given,):
+            if type(member) is Constant and member.spelled is not None:
+                text.append(member.spelled)
+            elif type(member) is dict:
+                _render_group(child, member, text, pieces)
+            elif isinstance(member, str):
+                if member:
+                    text += (child_start, escape(member), child_end)
+            elif member is not None:
+                _render(child, member, text, pieces)
     if isinstance(content, Content):
         pieces += ("".join(text).encode("utf-8"), content)
         text.clear()

@@ -1,6 +1,5 @@
 """StorageCon (M47): what a record or a folder consists of, how much there is of it, and where it lies."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
@@ -55,10 +54,10 @@ def _extents(records: Sequence[Record]) -> Iterator[tuple[str, int, str]]:
         yield "문서보존포맷변환개수", sum(c.copy is not None for c in components), "건"
     if pages := sum(record.pages or 0 for record in records if _has_electronic_pages(record)):
         yield "전자기록용량", pages, "쪽"
-    physical: Counter[str] = Counter()
+    physical: dict[str, int] = {}
     for record in records:
         for count, unit in _physical(record):
-            physical[unit] += count
+            physical[unit] = physical.get(unit, 0) + count
     yield from (("비전자기록용량", count, unit) for unit, count in physical.items())
 
 

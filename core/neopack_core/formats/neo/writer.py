@@ -18,7 +18,7 @@ from neopack_core.model.settings import Archive
 from neopack_core.plumbing.findings import Finding, Refusal
 from neopack_core.plumbing.progress import Progress
 from neopack_core.plumbing.safe_xml import parse_own_xml, parse_xml
-from neopack_core.plumbing.threads import Behind
+from neopack_core.plumbing.threads import feed
 
 _FORMAT_DESCRIPTION = "전자기록물의 원문, 문서보존포맷, 메타데이터와 전자서명을 하나로 묶은 장기보존포맷 (NAK 31)"
 _PLACEHOLDER = "\0"
@@ -85,16 +85,8 @@ class PackageWriter:
             whole.update(chunk)
 
         put(self._head)
-        with (
-            Behind(stream.write) as store,
-            Behind(whole.update) as hash_whole,
-            Behind(lambda chunk: signed.update(self.rule.covered(chunk))) as cover,
-        ):
-            for chunk in signed_object:
-                store(chunk)
-                hash_whole(chunk)
-                cover(chunk)
-                progress.advance(len(chunk))
+        takers = (stream.write, whole.update, lambda chunk: signed.update(self.rule.covered(chunk)))
+        feed(signed_object, takers, progress)
         signature = self.keys.agency.sign_digest(signed.digest())
         locked = self.rule.locked(signature, payload.encode(signature))
         put(self._tail(signature, self.keys.system.sign_digest(hashlib.sha256(locked).digest())))

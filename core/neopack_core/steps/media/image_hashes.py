@@ -7,7 +7,7 @@ from contextlib import closing
 from pathlib import Path
 
 from neopack_core.plumbing.progress import Progress
-from neopack_core.plumbing.threads import Behind
+from neopack_core.plumbing.threads import feed
 from neopack_core.plumbing.uncached import read_uncached
 from neopack_core.steps.media.image_reader import ImageEntry, open_image
 
@@ -15,15 +15,8 @@ from neopack_core.steps.media.image_reader import ImageEntry, open_image
 def hash_image(image: Path, paths: Iterable[str], progress: Progress) -> tuple[str, dict[str, str]]:
     """The SHA-256 of the whole, and of each of ``paths`` that it holds. Their runs must lie in order, as ours do."""
     whole, parts = hashlib.sha256(), _Parts(open_image(image), paths)
-    with (
-        closing(read_uncached(str(image))) as chunks,
-        Behind(whole.update) as hash_whole,
-        Behind(parts.update) as hash_parts,
-    ):
-        for chunk in chunks:
-            hash_whole(chunk)
-            hash_parts(chunk)
-            progress.advance(len(chunk))
+    with closing(read_uncached(str(image))) as chunks:
+        feed(chunks, (whole.update, parts.update), progress)
     return whole.hexdigest(), parts.digests
 
 

@@ -233,7 +233,8 @@ class _Planner:
         pieces: Pieces = [finished] if (finished := package.finished) else package.rendered(self._composer)
         size = finished.size_bytes if finished else self._writer.size_bytes(pieces)
         row = encode_row(TRANSLIST, self._dispatch.list_row(package.id, package.file_name), self._settings.archive)
-        return replace(package, size_bytes=size, row_bytes=len(row), fingerprint=fingerprint(pieces))
+        described = (package.folder, package.record, package.parts, package.other_volumes)
+        return PlannedPackage(*described, size, len(row), fingerprint(pieces))
 
     def is_too_big(self, package: PlannedPackage) -> bool:
         return self._cost(package) + self._overhead(len(package.folder.records)) > self._room

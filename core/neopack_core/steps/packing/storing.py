@@ -1,6 +1,8 @@
 """Puts one planned package in its place, or keeps the one that is there. A worker process needs no more than this."""
 
 import hashlib
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -9,17 +11,18 @@ from typing import BinaryIO
 from neopack_core.formats.neo.payload import read_unchanged
 from neopack_core.formats.neo.reader import read_package
 from neopack_core.formats.neo.render import Pieces
-from neopack_core.formats.neo.writer import PackageWriter
+from neopack_core.formats.neo.writer import PackageWriter, chunks_of
 from neopack_core.formats.signing.keys import CarriedKeys, Keys
 from neopack_core.model.records import Content
 from neopack_core.model.settings import Archive
 from neopack_core.plumbing import files
 from neopack_core.plumbing.findings import Finding, Refusal, has_errors
+from neopack_core.plumbing.processes import Preparing
 from neopack_core.plumbing.progress import Progress
 from neopack_core.steps.media.checksums import sha256_of
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Order:
     """``source`` is the rendered SignedObject, or a finished package."""
 
@@ -28,6 +31,7 @@ class Order:
     size_bytes: int
     directory: Path
     file_name: str
+    is_valid: bool = False  # against the schemas
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +41,7 @@ class Stored:
     fault: Finding | None = None
 
 
-class Storer:
+class Storer(Preparing[Order]):
     def __init__(self, keys: Keys, archive: Archive, signed_at: datetime) -> None:
         self._archive, self._signed_at = archive, signed_at
         self._writer = PackageWriter(keys, archive, signed_at)
@@ -45,6 +49,13 @@ class Storer:
 
     def __reduce__(self) -> tuple[object, ...]:
         return Storer, (CarriedKeys(self._writer.keys), self._archive, self._signed_at)
+
+    def prepared(self, batch: Sequence[Order]) -> Sequence[Order]:
+        """A fault is found again, and reported, when its package's turn comes."""
+        for order in batch:
+            with suppress(Refusal):
+                order.is_valid = isinstance(order.source, list) and not self._writer.check(order.source, order.subject)
+        return batch
 
     def __call__(self, order: Order, progress: Progress) -> Stored:
         """A fault in a source fails its record alone. A fault of the output stops the job."""
@@ -61,6 +72,8 @@ class Storer:
             with files.atomic_write(path, order.size_bytes) as stream:
                 if isinstance(order.source, Content):
                     sha256 = _copy(order.source, stream, progress)
+                elif order.is_valid:
+                    sha256 = self._writer.sign(chunks_of(order.source), stream, progress)
                 else:
                     sha256 = self._writer.write(order.source, order.subject, stream, progress)
                 if stream.tell() != order.size_bytes:
