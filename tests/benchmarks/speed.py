@@ -8,6 +8,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from statistics import median
 
@@ -29,8 +30,17 @@ SCRIPTS = ("splitting", "window")
 
 
 def settle(directory):
-    """So that no run pays for the files of the one before."""
-    shutil.rmtree(directory, ignore_errors=True)
+    """So that no run pays for the files of the one before.
+
+    They are emptied and put aside. For a minute after many are deleted, ext4 without a journal is slow to make others.
+    """
+    if directory.exists():
+        for path in (path for path in directory.rglob("*") if path.is_file()):
+            if path.stat().st_nlink > 1:
+                path.unlink()
+            else:
+                os.truncate(path, 0)
+        directory.rename(Path(tempfile.mkdtemp(dir=directory.parent), directory.name))
     if hasattr(os, "sync"):
         os.sync()
 
@@ -51,6 +61,10 @@ def pack(office, *options):
     return neopack("pack", office.register, *usual, *options)
 
 
+def spread(times, yardsticks):
+    return f"(each round: {', '.join(f'{a / b:.2f}' for a, b in zip(times, yardsticks, strict=True))})"
+
+
 def one_round(office, has_floor):
     floor, bagit = yardsticks(office) if has_floor else (0, 0)
     return floor, bagit, *pack(office, "--no-verify"), *neopack("verify", office.out)
@@ -62,7 +76,8 @@ def checking_is_slow(runs):
         add_documents(office, count, size_bytes)
         rounds = [(pack(office, "--no-verify")[0], pack(office, "--iso")[0]) for _ in range(runs)]
     bare, checked = map(median, zip(*rounds, strict=True))
-    print(f"{CHECKED}: pack {bare:.1f} s, with read-back and images {checked:.1f} s, {checked / bare:.2f} x")
+    print(f"{CHECKED}: pack {bare:.1f} s, with read-back and images {checked:.1f} s, {checked / bare:.2f} x", end=" ")
+    print(spread(*reversed(list(zip(*rounds, strict=True)))))
     return checked > most * bare
 
 
@@ -87,7 +102,7 @@ def main():
         for command, seconds, megabytes in (("pack", *rounds[2:4]), ("verify", *rounds[4:6])):
             times[name, command] = taken = median(seconds)
             line = f"  {command:7}{taken:7.1f} s  {max(megabytes):.0f} MB" + (
-                f"  {taken / floor:.2f} x floor" if floor else ""
+                f"  {taken / floor:.2f} x floor {spread(seconds, rounds[0])}" if floor else ""
             )
             is_slow = most_floors and taken > most_floors * floor
             if name == "100000x5KB" and (tenth := times.get(("10000x5KB", command))):
