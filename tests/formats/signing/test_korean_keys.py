@@ -8,7 +8,7 @@ import pytest
 from cryptography import x509
 
 from neopack_core.cli.passwords import open_keys
-from neopack_core.formats.signing import aria
+from neopack_core.formats.signing import aria, pkcs8
 from neopack_core.formats.signing.discovery import find_keys
 from neopack_core.formats.signing.keyfiles import load_key
 from neopack_core.formats.signing.keys import Purpose, check_key
@@ -73,6 +73,12 @@ def test_key_files_written_by_openssl_open(tmp_path, authority, cipher, prf):
 def test_aria_decrypts_the_examples_of_rfc_5794(key_bytes, block):
     plain = aria.decrypt_cbc(bytes(range(key_bytes)), bytes(16), bytes.fromhex(block))
     assert plain.hex() == "00112233445566778899aabbccddeeff"
+
+
+def test_a_cipher_that_gives_wrong_bytes_is_not_available(monkeypatch):
+    assert pkcs8.available_ciphers() == {"SEED": True, "ARIA": True}
+    monkeypatch.setattr(aria, "decrypt_cbc", lambda key, iv, data: data)
+    assert pkcs8.available_ciphers() == {"SEED": True, "ARIA": False}
 
 
 def test_a_cipher_that_is_absent_is_named(tmp_path, authority):

@@ -103,11 +103,14 @@ def _pbkdf1(scheme: str, password: bytes, salt: bytes, count: int) -> tuple[byte
 
 
 def available_ciphers() -> dict[str, bool]:
-    """Whether each of the Korean ciphers works here."""
-    found = {}
-    for name, decrypt in (("SEED", _seed), ("ARIA", aria.decrypt_cbc)):
+    """Whether each of the Korean ciphers works here, by an example from RFC 4269 and from RFC 5794."""
+    found, counted = {}, bytes(range(16))
+    for name, decrypt, key, block, plain in (
+        ("SEED", _seed, bytes(16), "5ebac6e0054e166819aff1cc6d346cdb", counted.hex()),
+        ("ARIA", aria.decrypt_cbc, counted, "d718fbd6ab644c739da95f3be6451778", "00112233445566778899aabbccddeeff"),
+    ):
         try:
-            found[name] = len(decrypt(bytes(16), bytes(16), bytes(16))) == 16
+            found[name] = decrypt(key, bytes(16), bytes.fromhex(block)).hex() == plain
         except MissingCipher:
             found[name] = False
     return found
