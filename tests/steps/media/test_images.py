@@ -1,3 +1,4 @@
+import errno
 import hashlib
 import os
 import random
@@ -175,3 +176,14 @@ def test_one_pass_hashes_an_image_and_its_files_wherever_they_lie(tmp_path, monk
     held = {name: b"".join(data[start : start + size] for start, size in each) for name, each in runs.items()}
     assert whole == hashlib.sha256(data).hexdigest()
     assert digests == {name: hashlib.sha256(content).hexdigest() for name, content in held.items()}
+
+
+@pytest.mark.parametrize(("number", "errors"), [(errno.EINVAL, []), (errno.EIO, ["io-error"])])
+def test_a_drive_that_cannot_be_read_past_the_cache_is_told_from_one_that_fails(office, monkeypatch, number, errors):
+    def partly(path):
+        yield Path(path).read_bytes()[:4096]
+        raise OSError(number, os.strerror(number))
+
+    monkeypatch.setattr(image_hashes, "read_uncached", partly)
+    assert office.add().pack("--iso").errors == errors
+    assert [neopack("verify", office.out).status for _ in office.out.glob("images/*")] == ([] if errors else [0])

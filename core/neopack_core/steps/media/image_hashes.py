@@ -1,11 +1,13 @@
 """Hashes an image and the files in it in one pass, from the disk itself. Two readers would make a hard disk seek."""
 
+import errno
 import hashlib
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
 from contextlib import closing
 from pathlib import Path
 
+from neopack_core.plumbing.files import CHUNK_BYTES
 from neopack_core.plumbing.progress import Progress
 from neopack_core.plumbing.threads import feed
 from neopack_core.plumbing.uncached import read_uncached
@@ -15,9 +17,25 @@ from neopack_core.steps.media.image_reader import ImageEntry, open_image
 def hash_image(image: Path, paths: Iterable[str], progress: Progress) -> tuple[str, dict[str, str]]:
     """The SHA-256 of the whole, and of each of ``paths`` that it holds. Their runs must lie in order, as ours do."""
     whole, parts = hashlib.sha256(), _Parts(open_image(image), paths)
-    with closing(read_uncached(str(image))) as chunks:
+    with closing(_chunks(image)) as chunks:
         feed(chunks, (whole.update, parts.update), progress)
     return whole.hexdigest(), parts.digests
+
+
+def _chunks(image: Path) -> Generator[bytes, None, None]:
+    """Through the cache after all, where Windows finds that the drive cannot be read past it."""
+    done_bytes = 0
+    try:
+        with closing(read_uncached(str(image))) as chunks:
+            for chunk in chunks:
+                done_bytes += len(chunk)
+                yield chunk
+    except OSError as failure:
+        if failure.errno != errno.EINVAL:
+            raise
+        with image.open("rb") as stream:
+            stream.seek(done_bytes)
+            yield from iter(lambda: stream.read(CHUNK_BYTES), b"")
 
 
 class _Parts:
