@@ -16,8 +16,8 @@ from PIL import Image
 
 from neopack_core.formats.documents.text import Reader, read_text, reader_of
 from neopack_core.plumbing.home import data_directory
+from neopack_core.steps.screening.hits import search_file
 from neopack_core.steps.screening.numbers import find_numbers
-from neopack_core.steps.screening.search import search_file
 from support.documents import drawn_pdf, odt
 from support.needs import program, sample
 from support.office import record_id

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from neopack_core.formats.documents.condition import Condition, examine
 from neopack_core.plumbing.progress import Progress
-from neopack_core.steps.screening.search import Hits, search_if_safe
+from neopack_core.steps.screening.hits import Hits, search_if_safe
 
 
 def first_look(order: tuple[Path, date | None], progress: Progress) -> tuple[Condition | None, Hits | None]:
