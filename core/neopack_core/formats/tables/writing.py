@@ -62,8 +62,13 @@ def _write_workbook(stream: BinaryIO, sheets: Sequence[Worksheet], path: Path) -
     # Rows go to a scratch file as they come, which a failure must not leave behind.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         workbook = xlsxwriter.Workbook(stream, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
-        for sheet in sheets:
-            _write_sheet(workbook, sheet, path)
+        try:
+            for sheet in sheets:
+                _write_sheet(workbook, sheet, path)
+        except BaseException:
+            for page in workbook.worksheets():  # Windows deletes no file that is open
+                page.row_data_fh.close()
+            raise
         try:
             workbook.close()
         except xlsxwriter.exceptions.FileCreateError as failure:
