@@ -46,9 +46,9 @@ def run(
     out: Path,
     progress: Progress,
 ) -> Report:
-    checked = check(inventory, picked, settings, progress, screens=options.screens)
-    preserved = preserve(checked, settings, options, progress)
-    planned = plan_transfer(preserved, settings, keys, options, progress)
+    reviewed = check(inventory, picked, settings, progress, screens=options.screens)
+    reviewed = preserve(reviewed, settings, options, progress)  # one name, so that the earlier records are let go
+    planned = plan_transfer(reviewed, settings, keys, options, progress)
     return write(planned, out, progress)
 
 

@@ -1,7 +1,7 @@
 """Every change to the ledger. Each runs inside the caller's transaction."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -30,7 +30,7 @@ class Move:
 
 
 def add_sending(
-    ledger: Ledger, sending: Sending, media: Iterable[Medium], entries: Sequence[Entry], lines: Iterable[Line] = ()
+    ledger: Ledger, sending: Sending, media: Iterable[Medium], entries: Iterable[Entry], lines: Iterable[Line] = ()
 ) -> int:
     """Returns its number. A sending that is already there, as after a resumed run, is left as it is."""
     started = sending.started.isoformat()

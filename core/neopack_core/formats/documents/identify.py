@@ -35,6 +35,7 @@ class Format:
 
 
 PDFA_1B = Format("Acrobat PDF/A - Portable Document Format", "1b", "fmt/354")
+_PLAIN_PDFS = {v: Format(f"Acrobat PDF {v} - Portable Document Format", v, puid) for v, puid in _PDF_VERSIONS.items()}
 
 
 def identify_all(contents: Iterable[Content], progress: Progress) -> dict[Path, Format]:
@@ -71,7 +72,7 @@ def _plain_pdf(content: Content) -> Format | None:
             data = stream.read(content.size_bytes)
             version = data[5:8].decode("latin-1")
             if data.startswith(b"%PDF-") and version in _PDF_VERSIONS and not _is_special(data):
-                return Format(f"Acrobat PDF {version} - Portable Document Format", version, _PDF_VERSIONS[version])
+                return _PLAIN_PDFS[version]
     return None
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 from neopack_core.formats.documents.cache import Entry
@@ -11,7 +12,7 @@ from neopack_core.formats.documents.failure import Failure, Flaw, Reason
 from neopack_core.formats.documents.identify import PDFA_1B, Format, identify_all
 from neopack_core.formats.documents.outcomes import Outcome, Standing
 from neopack_core.model import conversion
-from neopack_core.model.records import Component, Content
+from neopack_core.model.records import Component, Content, Metadata
 from neopack_core.model.settings import Converter
 from neopack_core.plumbing.findings import Finding, warning
 from neopack_core.plumbing.messages import Message
@@ -127,7 +128,12 @@ def _with_copy(
     return replace(component, copy=_described(copy, PDFA_1B), conversion=history), Standing.MADE
 
 
+@lru_cache(maxsize=256)  # one for each format, and not for each file
+def _rendering(known: Format) -> Metadata:
+    return {"FileRendering": {"RenderingText": str(known)}}
+
+
 def _described(content: Content, known: Format) -> Content:
     """The standard's 포맷명 is the extension, so the format's real name goes where it says how to read the file."""
-    extra = {"FileRendering": {"RenderingText": str(known)}, **(content.extra or {})}
+    extra = {**_rendering(known), **content.extra} if content.extra else _rendering(known)
     return replace(content, format_version=known.version or content.format_version, extra=extra)

@@ -47,22 +47,29 @@ _RECORD_COLUMNS = {
 
 def transfer_list(path: Path, plan: Plan, progress: Progress) -> bytes:
     """In the register's order. A folder that spans media has one row, which names them all."""
-    media: dict[FolderId | RecordId, list[str]] = defaultdict(list)
+    media: dict[FolderId, list[str]] = defaultdict(list)
+    medium_of: dict[RecordId, str] = {}
     packed: dict[FolderId, Folder] = {}
     for medium in plan.media:
         for directory in medium.directories:
+            progress.check()
             packed[directory.folder.id] = directory.folder
             media[directory.folder.id].append(medium.name)
             for record in filter(None, (package.record for package in directory.packages)):
-                media[record.id].append(medium.name)
+                medium_of[record.id] = medium.name
     folders = [packed[folder.id] for folder in plan.review.folders if folder.id in packed]
-    stage, records = Message("transfer.papers"), [(record, folder) for folder in folders for record in folder.records]
-    folder_rows = (_folder_row(folder, media[folder.id]) for folder in progress.over(stage, folders))
-    record_rows = (_record_row(r, folder, media[r.id][0]) for r, folder in progress.over(stage, records))
+    folder_rows = (_folder_row(folder, media[folder.id]) for folder in folders)
+
+    def record_rows() -> Iterator[list[Cell]]:
+        for folder in progress.over(Message("transfer.papers"), folders):
+            for record in folder.records:
+                progress.check()
+                yield _record_row(record, folder, medium_of[record.id])
+
     return xlsx_bytes(
         path,
         Worksheet("기록물철", [Heading(*column) for column in _FOLDER_COLUMNS.items()], folder_rows),
-        Worksheet("기록물건", [Heading(*column) for column in _RECORD_COLUMNS.items()], record_rows),
+        Worksheet("기록물건", [Heading(*column) for column in _RECORD_COLUMNS.items()], record_rows()),
     )
 
 

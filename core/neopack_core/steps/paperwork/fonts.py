@@ -72,7 +72,8 @@ def _glyph(path: Path, character: str, is_bold: bool) -> tuple[Any, int]:
 
 def register(characters: Iterable[str], fonts: Sequence[Path], *, is_bold: bool) -> str:
     """The name under which ReportLab then knows the font."""
-    sources = {c: path for c in sorted({*characters, " "}) if (path := _source(c, fonts))}
+    # A line break is in no font, and looking for it would open them all.
+    sources = {c: path for c in sorted({*characters, " "}) if c >= " " and (path := _source(c, fonts))}
     key = hashlib.sha256(repr((sources, is_bold)).encode("utf-8")).hexdigest()[:10]
     name = f"Form{'Bold' if is_bold else 'Text'}-{key}"
     if name in pdfmetrics.getRegisteredFontNames():

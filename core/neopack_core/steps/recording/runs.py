@@ -48,7 +48,7 @@ def record_run(report: Report, *, is_practice: bool = False) -> list[Finding]:
             for m in plan.media
         )
         sending = Sending(kinds.TRANSLIST, *run, is_practice=plan.keys.are_for_practice)
-        number = changes.add_sending(ledger, sending, media, list(_entries(plan)))
+        number = changes.add_sending(ledger, sending, media, _entries(plan))
         holdings.note_claims(ledger, number, claims_of_run(plan))
         media_set = read_media_set(report.out)
         for volume in media_set.volumes if media_set else ():
