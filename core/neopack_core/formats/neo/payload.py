@@ -13,15 +13,16 @@ from neopack_core.model.records import Content
 from neopack_core.plumbing.findings import Refusal, explain
 from neopack_core.plumbing.messages import Message
 
-_LINE_BYTES, _LINE_CHARACTERS, _FEW_CHARACTERS = 57, 77, 2000
-_CHUNK_BYTES = _LINE_BYTES * 16384
+LINE_BYTES, LINE_CHARACTERS = 57, 77
+_FEW_CHARACTERS = 2000
+_CHUNK_BYTES = LINE_BYTES * 16384
 _ALPHABET = re.compile(rb"[A-Za-z0-9+/]*")
 _ESCAPED_SPACE = re.compile(rb"&#(?:0*(?:9|10|13|32)|x0*(?:[9aAdD]|20));")
 
 
 def encoded_size(size_bytes: int) -> int:
     """The length of the base64 text, with the line break that ends each line."""
-    return -(-size_bytes // 3) * 4 + -(-size_bytes // _LINE_BYTES)
+    return -(-size_bytes // 3) * 4 + -(-size_bytes // LINE_BYTES)
 
 
 def encode(data: bytes) -> str:
@@ -84,7 +85,7 @@ class Decoder:
         """Three times as fast, for nothing but lines of 76 characters. With None, it has changed nothing."""
         joined = bytearray(self._rest)
         joined += text
-        ends = slice(joined.find(b"\n"), None, _LINE_CHARACTERS)
+        ends = slice(joined.find(b"\n"), None, LINE_CHARACTERS)
         if joined[ends].strip(b"\n"):
             return None
         del joined[ends]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -113,21 +114,18 @@ def declared_scan(product: str, definitions: str) -> Scan:
 
 def look_ahead(picked: Sequence[Item], conditions: Conditions, searches: Searches | None, progress: Progress) -> None:
     """Where the files are many, fills in on all cores what the review and the search would work out on one."""
-    today, paths, unsearched = clock.now().date(), dict[_Key, Path](), set[_Key]()
+    today, orders = clock.now().date(), dict[_Key, tuple[Path, date | None]]()
     for record in (item.record for item in picked if item.record and not item.record.package):
         is_searched = searches is not None and record.disclosure is Disclosure.OPEN
         for part in record.components:
             if (key := _key(part.original)) not in conditions:
-                paths[key] = part.original.path
-                if not is_searched:
-                    unsearched.add(key)
-    if len(paths) < processes.MANY_FILES:
+                orders[key] = (part.original.path, today if is_searched else None)
+    if len(orders) < processes.MANY_FILES:
         return
-    progress.start(Message("screening.looking"), len(paths))
-    orders = ((path, None if key in unsearched else today) for key, path in paths.items())
-    seen = processes.map_in_workers(first_look, orders, [key[1] for key in paths], progress)
+    progress.start(Message("screening.looking"), len(orders))
+    seen = processes.map_in_workers(first_look, orders.values(), [key[1] for key in orders], progress)
     shared: dict[Condition | Hits, Any] = {}  # most are equal, and are held once
-    for key, (condition, hits) in zip(paths, seen, strict=True):
+    for key, (condition, hits) in zip(orders, seen, strict=True):
         if condition:
             conditions[key] = shared.setdefault(condition, condition)
         if hits and searches is not None:
